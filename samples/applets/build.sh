@@ -1,5 +1,5 @@
 #!/bin/sh
-# Rebuilds the sample CAP files. JC_HOME names a Java Card 3.2 development kit; a JDK from 8 to 19 must be on PATH.
+# Rebuilds the CAP files of the samples and the tests. JC_HOME names a Java Card 3.2 development kit; a JDK from 8 to 19 must be on PATH.
 set -eu
 cd "$(dirname "$0")"
 work=$(mktemp -d)
@@ -22,13 +22,13 @@ debug=-debug
 convert purse 3.0.4 0x01 Purse 0x01:0x01
 convert careless-purse 3.0.4 0x02 CarelessPurse 0x01:0x01
 convert leaky-signer 3.0.4 0x03 LeakySigner 0x03:0x01
-convert checks/lab 3.2.0 0x10 Lab 0x10:0x01
+convert ../../tests/applets/lab 3.2.0 0x10 Lab 0x10:0x01
 debug=
 convert pin-safe 3.0.4 0x04 PinSafe 0x04:0x01
 convert workload 3.0.4 0x05 Workload 0x05:0x01
-convert checks/library 3.0.5 0x11
-convert checks/server 3.0.5 0x12 Server 0x12:0x01
-convert checks/client 3.2.0 0x13 Client 0x13:0x01
-convert checks/unsupported 3.0.5 0x14 Unsupported 0x14:0x01
-convert checks/pair 3.0.5 0x15 First 0x15:0x01 Second 0x15:0x02
-convert checks/refuser 3.0.5 0x16 Refuser 0x16:0x01
+convert ../../tests/applets/library 3.0.5 0x11
+convert ../../tests/applets/server 3.0.5 0x12 Server 0x12:0x01
+convert ../../tests/applets/client 3.2.0 0x13 Client 0x13:0x01
+convert ../../tests/applets/unsupported 3.0.5 0x14 Unsupported 0x14:0x01
+convert ../../tests/applets/pair 3.0.5 0x15 First 0x15:0x01 Second 0x15:0x02
+convert ../../tests/applets/refuser 3.0.5 0x16 Refuser 0x16:0x01

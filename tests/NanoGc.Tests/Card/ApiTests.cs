@@ -115,7 +115,7 @@ public class ApiTests
     [MemberData(nameof(TestCard.Collectors), MemberType = typeof(TestCard))]
     public void The_status_word_comes_from_an_exceptions_own_getReason(CollectorKind collector)
     {
-        TestCard card = new TestCard(new() { Collector = collector }).With(Applets.Read("checks/refuser")).Selecting(Applets.RefuserAid);
+        TestCard card = new TestCard(new() { Collector = collector }).With(Applets.Read("refuser")).Selecting(Applets.RefuserAid);
 
         Assert.Equal(["6A81", "6A82", "6F00", "6F00", "6A80"], new[] { 1, 2, 3, 4, 0 }.Select(mode => card.Send($"80{mode:X2}0000")));
     }

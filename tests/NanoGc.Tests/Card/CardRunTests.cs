@@ -9,7 +9,7 @@ namespace NanoGc.Tests.Card;
 public sealed class CardRunTests : IDisposable
 {
     private static readonly string Purse = Applets.CapPath("purse");
-    private static readonly string Lab = Applets.CapPath("checks/lab");
+    private static readonly string Lab = Applets.CapPath("lab");
     private static readonly string Payments = Applets.PathOf("purse/payments.apdu");
     private static readonly string Signer = Applets.CapPath("leaky-signer");
     private static readonly string Signing = Applets.PathOf("leaky-signer/signing.apdu");
@@ -53,7 +53,7 @@ public sealed class CardRunTests : IDisposable
     public void The_AID_the_install_data_and_other_packages_are_options()
     {
         string script = Script(Applets.Select("A0A1A2A3A4"), "80030000", "reset", "80030000", Applets.Select(Applets.ClientAid), "80010000");
-        ToolResult result = Run(Lab, script, "--aid", "a0:a1:a2:a3:a4", "--params", "C0 FF EE", "--load", Applets.CapPath("checks/client"), "--load", Applets.CapPath("checks/server"), "--load", Applets.CapPath("checks/library"));
+        ToolResult result = Run(Lab, script, "--aid", "a0:a1:a2:a3:a4", "--params", "C0 FF EE", "--load", Applets.CapPath("client"), "--load", Applets.CapPath("server"), "--load", Applets.CapPath("library"));
 
         Assert.Equal(["9000", "C0FFEE9000", "6999", "9000", "00C89000"], result.Lines);
         Assert.Contains("line 4: 6999: no applet is selected", result.Error);
@@ -63,7 +63,7 @@ public sealed class CardRunTests : IDisposable
     [Fact]
     public void One_applet_of_several_can_be_chosen() => Assert.Equal(
         ["6A82", "A0A1A2A3A49000"],
-        Run(Applets.CapPath("checks/pair"), Script(Applets.Select("F06E616E6F1502"), Applets.Select("A0A1A2A3A4")), "--applet", "F06E616E6F1501", "--aid", "A0A1A2A3A4").Lines);
+        Run(Applets.CapPath("pair"), Script(Applets.Select("F06E616E6F1502"), Applets.Select("A0A1A2A3A4")), "--applet", "F06E616E6F1501", "--aid", "A0A1A2A3A4").Lines);
 
     [Fact]
     public void A_build_that_differs_only_in_a_static_table_is_another_build()
@@ -95,11 +95,11 @@ public sealed class CardRunTests : IDisposable
     }
 
     [Theory]
-    [InlineData("checks/unsupported", "needs javacardx.framework.math.BigNumber")]
-    [InlineData("checks/client", "imports package F06E616E6F11")]
-    [InlineData("checks/lab", "installing F06E616E6F1001 failed with 6A80", "--params", "EE")]
-    [InlineData("checks/library", "it is a library", "--params", "00")]
-    [InlineData("checks/pair", "say with --applet", "--aid", "A0A1A2A3A4")]
+    [InlineData("unsupported", "needs javacardx.framework.math.BigNumber")]
+    [InlineData("client", "imports package F06E616E6F11")]
+    [InlineData("lab", "installing F06E616E6F1001 failed with 6A80", "--params", "EE")]
+    [InlineData("library", "it is a library", "--params", "00")]
+    [InlineData("pair", "say with --applet", "--aid", "A0A1A2A3A4")]
     [InlineData("purse", "not an AID", "--aid", "A000")]
     [InlineData("purse", "has no applet A0A1A2A3A4", "--applet", "A0A1A2A3A4")]
     [InlineData("purse", "--ram: 64 KiB is out of range", "--ram", "64k")]

@@ -57,7 +57,7 @@ public class CardTearTests
     {
         using var scratch = new Scratch();
         string select = Applets.Select(Applets.LabAid);
-        ToolResult result = Tear(Applets.CapPath("checks/lab"), scratch.Write("script", $"{select}\n80110000"), "--probe", scratch.Write("probe", $"{select}\n80430208"));
+        ToolResult result = Tear(Applets.CapPath("lab"), scratch.Write("script", $"{select}\n80110000"), "--probe", scratch.Write("probe", $"{select}\n80430208"));
 
         Assert.Equal(0, result.Status);
         Assert.Contains("shows nothing of what the command wrote on line 2", result.Error);

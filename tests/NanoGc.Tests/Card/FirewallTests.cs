@@ -30,7 +30,7 @@ public class FirewallTests
     [Fact]
     public void Applets_of_one_package_share_their_objects_and_a_static_field_keeps_one_from_deletion()
     {
-        TestCard card = new TestCard().With(Applets.Read("checks/pair"));
+        TestCard card = new TestCard().With(Applets.Read("pair"));
 
         Assert.Equal("F06E616E6F1501" + "11" + "9000", card.Send(Applets.Select("F06E616E6F1502")));
         card.Reset();

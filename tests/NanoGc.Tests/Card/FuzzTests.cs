@@ -15,10 +15,10 @@ public class FuzzTests
     private static readonly CardSettings Settings = new() { StepLimit = 20_000 };
 
     [Theory]
-    [InlineData("checks/lab", false, CollectorKind.Copying)]
-    [InlineData("checks/lab", true, CollectorKind.MarkSweep)]
-    [InlineData("checks/client", false, CollectorKind.MarkSweep)]
-    [InlineData("checks/client", true, CollectorKind.Copying)]
+    [InlineData("lab", false, CollectorKind.Copying)]
+    [InlineData("lab", true, CollectorKind.MarkSweep)]
+    [InlineData("client", false, CollectorKind.MarkSweep)]
+    [InlineData("client", true, CollectorKind.Copying)]
     public void A_mutated_package_is_refused_or_runs_without_harming_the_card_or_another_applet(string folder, bool onlyCode, CollectorKind collector)
     {
         TestCard card = new TestCard(Settings with { Collector = collector }).With(Applets.Library, Applets.Server, Applets.Purse).Selecting(Applets.PurseAid);

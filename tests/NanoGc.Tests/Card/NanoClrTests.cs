@@ -31,7 +31,7 @@ public class NanoClrTests
     [InlineData(CollectorKind.Copying)]
     public void The_API_the_firewall_and_management_answer_as_on_the_host(CollectorKind collector)
     {
-        CapFile[] caps = [Applets.Lab, Applets.Library, Applets.Server, Applets.Client, Applets.Read("checks/refuser")];
+        CapFile[] caps = [Applets.Lab, Applets.Library, Applets.Server, Applets.Client, Applets.Read("refuser")];
         string[] commands =
         [
             Applets.Select(Applets.LabAid), .. Enumerable.Range(0, ApiTests.SelfCheckGroups).Select(group => $"8002{group:X2}00"),

@@ -112,7 +112,7 @@ public class SecurityTests
     public void A_call_through_the_superclass_follows_the_subclasses_token_map(string map, string response)
     {
         // As converted; with getAlgorithm and getLength exchanged; and as if the superclass had gained its last method later.
-        CapFile lab = Applets.Read("checks/lab");
+        CapFile lab = Applets.Read("lab");
         Span<byte> classes = lab.Contents(Component.Class);
         Convert.FromHexString(map).CopyTo(classes[classes.IndexOf(Convert.FromHexString("00010203040506FF08"))..]);
 

@@ -19,17 +19,18 @@ internal static class Applets
     public const string RefuserAid = "F06E616E6F1601";
     public const string PurseAid = "F06E616E6F0101";
 
-    public static CapFile Lab { get; } = Read("checks/lab");
+    public static CapFile Lab { get; } = Read("lab");
 
-    public static CapFile Library { get; } = Read("checks/library");
+    public static CapFile Library { get; } = Read("library");
 
-    public static CapFile Server { get; } = Read("checks/server");
+    public static CapFile Server { get; } = Read("server");
 
-    public static CapFile Client { get; } = Read("checks/client");
+    public static CapFile Client { get; } = Read("client");
 
     public static CapFile Purse { get; } = Read("purse");
 
-    public static string PathOf(string file) => Repository.PathOf("samples/applets/" + file);
+    public static string PathOf(string file) =>
+        Repository.PathOf((Directory.Exists(Repository.PathOf("tests/applets/" + file.Split('/')[0])) ? "tests/applets/" : "samples/applets/") + file);
 
     public static string CapPath(string folder) => PathOf($"{folder}/{Path.GetFileName(folder)}.cap");
 

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Measures `nanogc analyze` on generated captures, beside sigrok-cli's timing decoder where that is installed.
 
-Usage, on Linux: measure.py PATH_TO_NANOGC. It needs 1 GiB of temporary space.
+Usage, on Linux: captures.py PATH_TO_NANOGC. It needs 1 GiB of temporary space.
 """
 import multiprocessing
 import os
