@@ -5,7 +5,7 @@ using NanoGc.Card.Memory;
 namespace NanoGc.Card;
 
 /// <summary>Selects applets, and sends each command to the selected one. With none selected, the card manager has it.</summary>
-internal sealed class Dispatcher(Machine machine)
+internal sealed class Dispatcher(JavaCardMachine machine)
 {
     private const int InsSelect = 0xA4;
     private const int InsManageChannel = 0x70;

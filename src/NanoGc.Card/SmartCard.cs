@@ -21,7 +21,7 @@ public sealed class SmartCard
 
     private SmartCard(PersistentHeap heap, CardOptions options)
     {
-        Machine = new Machine(heap, options);
+        Machine = new JavaCardMachine(heap, options);
         _dispatcher = new Dispatcher(Machine);
         _stepLimit = options.StepLimit;
     }
@@ -32,7 +32,7 @@ public sealed class SmartCard
     /// <summary>The heap, for its statistics. Only the card may change it.</summary>
     public Heap Heap => Machine.Memory.Heap;
 
-    internal Machine Machine { get; }
+    internal JavaCardMachine Machine { get; }
 
     /// <summary>Powers up the card that a store holds, or makes an empty card in a blank store.</summary>
     /// <param name="store">The card's persistent memory.</param>

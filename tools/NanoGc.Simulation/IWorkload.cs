@@ -10,7 +10,7 @@ internal interface IWorkload
 
     int DefaultArenaBytes => SimulatedStorage.DefaultArenaBytes;
 
-    void Run(Machine machine);
+    void Run(SimulatedMachine machine);
 
     RunFigures AddTo(RunFigures figures) => figures;
 }

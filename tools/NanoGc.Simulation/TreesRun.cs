@@ -21,7 +21,7 @@ internal sealed class TreesRun(int depth, TextWriter output) : IWorkload
     public int DefaultArenaBytes =>
         (int)Math.Clamp(4L * Heap.SizeOf(2, 0) << (BinaryTrees.StretchDepth(_depth) + 1), SimulatedStorage.DefaultArenaBytes, HeapOptions.MaxArenaBytes);
 
-    public void Run(Machine machine)
+    public void Run(SimulatedMachine machine)
     {
         machine.Options.Temps = BinaryTrees.TempsNeeded(_depth);
         PersistentHeap heap = machine.Boot();

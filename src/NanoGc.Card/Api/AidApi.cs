@@ -4,7 +4,7 @@ using NanoGc.Card.Memory;
 namespace NanoGc.Card.Api;
 
 /// <summary>javacard.framework.AID. Its one field is a byte array.</summary>
-internal sealed class AidApi(Machine machine) : ApiGroup(machine)
+internal sealed class AidApi(JavaCardMachine machine) : ApiGroup(machine)
 {
     public const int ValueSlot = 0;
 

@@ -3,7 +3,7 @@ using System;
 namespace NanoGc.Card.Api;
 
 /// <summary>javacard.framework.APDU, as on a T=1 contact interface with one logical channel.</summary>
-internal sealed class ApduApi(Machine machine) : ApiGroup(machine)
+internal sealed class ApduApi(JavaCardMachine machine) : ApiGroup(machine)
 {
     private const int BlockSize = 254;
     private const int ProtocolT1 = 1;

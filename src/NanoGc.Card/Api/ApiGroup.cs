@@ -7,7 +7,7 @@ namespace NanoGc.Card.Api;
 /// The native methods of one or a few API classes. Arguments stay on the stack until the method returns, so one that
 /// allocates or calls bytecode reads them again afterwards rather than keeping them in locals.
 /// </summary>
-internal abstract class ApiGroup(Machine machine)
+internal abstract class ApiGroup(JavaCardMachine machine)
 {
     /// <summary>The result of a void method. No stack word has this value.</summary>
     public const long Nothing = long.MinValue;
@@ -23,7 +23,7 @@ internal abstract class ApiGroup(Machine machine)
     /// <summary>The stack index of the first argument.</summary>
     public int First;
 
-    protected readonly Machine Machine = machine;
+    protected readonly JavaCardMachine Machine = machine;
     protected readonly JavaObjects Objects = machine.Objects;
     protected readonly JavaArrays Arrays = machine.Arrays;
     protected readonly WordStack Stack = machine.Stack;

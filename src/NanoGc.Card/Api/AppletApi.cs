@@ -4,7 +4,7 @@ using NanoGc.Card.Memory;
 namespace NanoGc.Card.Api;
 
 /// <summary>javacard.framework.Applet.</summary>
-internal sealed class AppletApi(Machine machine) : ApiGroup(machine)
+internal sealed class AppletApi(JavaCardMachine machine) : ApiGroup(machine)
 {
     public const int Deselect = 4;
     public const int GetShareableInterfaceObject = 5;

@@ -4,7 +4,7 @@ using NanoGc.Card.Crypto;
 namespace NanoGc.Card.Api;
 
 /// <summary>javacardx.crypto.Cipher, for AES in the ECB, CBC and CTR modes, over the provider's block function.</summary>
-internal sealed class CipherApi(Machine machine, KeyApi keys) : SecurityGroup(machine)
+internal sealed class CipherApi(JavaCardMachine machine, KeyApi keys) : SecurityGroup(machine)
 {
     private const int DoFinal = 1;
     private const int GetAlgorithm = 2;

@@ -3,7 +3,7 @@ using NanoGc.Card.Crypto;
 namespace NanoGc.Card.Api;
 
 /// <summary>javacard.security.MessageDigest.</summary>
-internal sealed class DigestApi(Machine machine, DigestSessions sessions) : SecurityGroup(machine)
+internal sealed class DigestApi(JavaCardMachine machine, DigestSessions sessions) : SecurityGroup(machine)
 {
     private const int DoFinal = 1;
     private const int GetAlgorithm = 2;

@@ -6,7 +6,7 @@ namespace NanoGc.Card.Api;
 /// Lends the provider's digests to the engines that are part way through a message. An engine's state byte in RAM is its
 /// session's number, or 0. Digests are kept for reuse, so steady work allocates nothing.
 /// </summary>
-internal sealed class DigestSessions(Machine machine)
+internal sealed class DigestSessions(JavaCardMachine machine)
 {
     private const int Capacity = 32;
 

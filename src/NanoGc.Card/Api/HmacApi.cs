@@ -4,7 +4,7 @@ using NanoGc.Card.Crypto;
 namespace NanoGc.Card.Api;
 
 /// <summary>javacard.security.Signature, for HMAC (RFC 2104) over the provider's digests.</summary>
-internal sealed class HmacApi(Machine machine, DigestSessions sessions, KeyApi keys) : SecurityGroup(machine)
+internal sealed class HmacApi(JavaCardMachine machine, DigestSessions sessions, KeyApi keys) : SecurityGroup(machine)
 {
     private const int GetAlgorithm = 1;
     private const int GetLength = 2;

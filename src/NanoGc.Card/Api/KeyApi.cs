@@ -7,7 +7,7 @@ namespace NanoGc.Card.Api;
 /// KeyBuilder, AESKey, HMACKey, and DESKey, which no cipher here takes but in which applets keep secrets. A key's value is a
 /// persistent or transient array: its length, then its bytes.
 /// </summary>
-internal sealed class KeyApi(Machine machine) : ApiGroup(machine)
+internal sealed class KeyApi(JavaCardMachine machine) : ApiGroup(machine)
 {
     public const int MaxKeyBytes = 255;
 

@@ -1,7 +1,7 @@
 namespace NanoGc.Card.Api;
 
 /// <summary>Object and the exceptions.</summary>
-internal sealed class LanguageApi(Machine machine) : ApiGroup(machine)
+internal sealed class LanguageApi(JavaCardMachine machine) : ApiGroup(machine)
 {
     public const int GetReason = 1;
 

@@ -20,7 +20,7 @@ internal sealed class NativeMethods
     private readonly CipherApi _cipher;
     private readonly RandomApi _random;
 
-    public NativeMethods(Machine machine)
+    public NativeMethods(JavaCardMachine machine)
     {
         _classes = machine.Classes;
         _stack = machine.Stack;

@@ -3,7 +3,7 @@ using NanoGc.Card.Memory;
 namespace NanoGc.Card.Api;
 
 /// <summary>javacard.framework.OwnerPIN. A try is spent, durably and outside any transaction, before the PIN is compared.</summary>
-internal sealed class PinApi(Machine machine) : ApiGroup(machine)
+internal sealed class PinApi(JavaCardMachine machine) : ApiGroup(machine)
 {
     public const int Check = 1;
     public const int GetTriesRemaining = 2;

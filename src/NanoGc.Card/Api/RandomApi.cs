@@ -1,7 +1,7 @@
 namespace NanoGc.Card.Api;
 
 /// <summary>javacard.security.RandomData. Every algorithm draws on the provider's one source, and a seed adds nothing to it.</summary>
-internal sealed class RandomApi(Machine machine) : SecurityGroup(machine)
+internal sealed class RandomApi(JavaCardMachine machine) : SecurityGroup(machine)
 {
     private const int GenerateData = 1;
     private const int SetSeed = 2;

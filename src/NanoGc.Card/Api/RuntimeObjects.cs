@@ -6,7 +6,7 @@ namespace NanoGc.Card.Api;
 /// The objects that the card lends to applets: the APDU, its buffer, and one instance of each exception that it throws.
 /// They are made with the card, so a full card can still throw, and their changing parts are in RAM.
 /// </summary>
-internal sealed class RuntimeObjects(Machine machine)
+internal sealed class RuntimeObjects(JavaCardMachine machine)
 {
     /// <summary>An extended header and a full T=1 block; or a short header, 255 bytes and Le.</summary>
     public const int BufferBytes = 261;

@@ -6,7 +6,7 @@ namespace NanoGc.Card.Api;
 /// What the cryptographic engines share. An engine's object keeps its algorithm, mode and key; its progress is in a
 /// transient array, so a reset returns it to the state after init.
 /// </summary>
-internal abstract class SecurityGroup(Machine machine) : ApiGroup(machine)
+internal abstract class SecurityGroup(JavaCardMachine machine) : ApiGroup(machine)
 {
     protected const int GetInstance = Static;
     protected const int Constructor = Static + 1;

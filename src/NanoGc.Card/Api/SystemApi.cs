@@ -3,7 +3,7 @@ using NanoGc.Card.Memory;
 namespace NanoGc.Card.Api;
 
 /// <summary>javacard.framework.JCSystem.</summary>
-internal sealed class SystemApi(Machine machine) : ApiGroup(machine)
+internal sealed class SystemApi(JavaCardMachine machine) : ApiGroup(machine)
 {
     private const int ApiVersion = 0x0305;
     private const int Persistent = 0;

@@ -3,7 +3,7 @@ using NanoGc.Card.Memory;
 namespace NanoGc.Card.Api;
 
 /// <summary>javacard.framework.Util, and its counterpart for ints, JCint.</summary>
-internal sealed class UtilApi(Machine machine) : ApiGroup(machine)
+internal sealed class UtilApi(JavaCardMachine machine) : ApiGroup(machine)
 {
     private const int ArrayCompare = Static;
     private const int ArrayCopy = Static + 1;

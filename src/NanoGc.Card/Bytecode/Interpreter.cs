@@ -21,7 +21,7 @@ internal sealed partial class Interpreter
     // About what a platform exception costs in bytecodes, so that a loop of them also meets the limit in good time.
     private const int RaiseSteps = 2000;
 
-    private readonly Machine _machine;
+    private readonly JavaCardMachine _machine;
     private readonly CardHeap _memory;
     private readonly WordStack _stack;
     private readonly JavaObjects _objects;
@@ -48,7 +48,7 @@ internal sealed partial class Interpreter
     private int _chargedSteps;
     private bool _isThrowing;
 
-    public Interpreter(Machine machine)
+    public Interpreter(JavaCardMachine machine)
     {
         _machine = machine;
         _memory = machine.Memory;

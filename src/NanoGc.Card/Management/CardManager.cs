@@ -6,7 +6,7 @@ using NanoGc.Card.Memory;
 namespace NanoGc.Card.Management;
 
 /// <summary>Loads, installs, lists, deletes and locks, by GlobalPlatform's commands without a secure channel.</summary>
-internal sealed class CardManager(Machine machine)
+internal sealed class CardManager(JavaCardMachine machine)
 {
     public const string Aid = "A000000151000000";
     public const int Cla = 0x80;

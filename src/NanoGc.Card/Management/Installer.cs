@@ -5,7 +5,7 @@ using NanoGc.Card.Memory;
 namespace NanoGc.Card.Management;
 
 /// <summary>INSTALL [for install and make selectable]. Nothing is committed until install has returned, so a tear or a failure undoes all of it.</summary>
-internal sealed class Installer(Machine machine)
+internal sealed class Installer(JavaCardMachine machine)
 {
     /// <summary>The most that the instance's AID, the privileges and the install data can be, with a length byte each.</summary>
     public const int MaxParameterBytes = 127;

@@ -8,7 +8,7 @@ namespace NanoGc.Card.Management;
 /// One DELETE. It unlinks an applet, or a package and its applets, and puts them back if anything else still reaches their
 /// objects. It allocates nothing in the arena, so it works in a full card.
 /// </summary>
-internal sealed class Remover(Machine machine) : IObjectVisitor
+internal sealed class Remover(JavaCardMachine machine) : IObjectVisitor
 {
     private const int NoPackage = -1;
 

@@ -4,7 +4,7 @@ using NanoGc.Card.Loading;
 namespace NanoGc.Card.Management;
 
 /// <summary>GET STATUS, in the tagged format: an E3 template for each applet or package, over as many responses as it takes.</summary>
-internal sealed class StatusList(Machine machine)
+internal sealed class StatusList(JavaCardMachine machine)
 {
     public const int Applets = 0x40;
     public const int Packages = 0x20;

@@ -28,7 +28,7 @@ public sealed class RuleTests
             foreach (MachineOptions options in EveryRule.Where(options => options.Collector is null || (int)options.Collector == seed % 5))
             {
                 string run = $"seed {seed}, {options}: {text}";
-                Machine machine = Start(text, options with { CollectEvery = 1, ArenaBytes = 8192 });
+                LambdaMachine machine = Start(text, options with { CollectEvery = 1, ArenaBytes = 8192 });
                 Assert.True(answer == AnswerOf(machine), run);
                 Assert.True(isRecursive || machine.Allocator.Fallbacks == 0, $"{machine.Allocator.FirstFallbackCause}; {run}");
                 surviving[options.Rule] = machine.Allocator.SurvivingBytes;
@@ -71,7 +71,7 @@ public sealed class RuleTests
     {
         // Each link of the chain is made where a large value is in scope, and does not use it.
         const string Text = @"letrec grow = \n. \f. if0 n then f else grow (n - 1) ((\big. \x. f x) <<1, 2>, <3, 4>>) in grow 100 (\x. x) 7";
-        Machine machine = Start(Text, new() { CollectEvery = 1 });
+        LambdaMachine machine = Start(Text, new() { CollectEvery = 1 });
         Assert.Equal(7, machine.Run());
         Assert.InRange(machine.Allocator.SurvivingBytes, 100 * 8, (100 * 8) + 200);
     }
@@ -81,8 +81,8 @@ public sealed class RuleTests
     {
         string table = string.Concat(Enumerable.Range(1, 500).Select(index => $"p{index} = <p{index - 1}, p{index - 1}>, "));
         string text = $@"letrec p0 = 0, {table} loop = \n. if0 n then 0 else loop (n - 1) in fst <loop 20, p500>";
-        Machine young = Start(text, new() { Rule = Rule.Generational, CollectEvery = 1 });
-        Machine all = Start(text, new() { Collector = CollectorKind.Generational, CollectEvery = 1 });
+        LambdaMachine young = Start(text, new() { Rule = Rule.Generational, CollectEvery = 1 });
+        LambdaMachine all = Start(text, new() { Collector = CollectorKind.Generational, CollectEvery = 1 });
         Assert.Equal(all.Run(), young.Run());
 
         // The table dies in the last step. Only a rule that traces it can tell.
@@ -90,7 +90,7 @@ public sealed class RuleTests
         Assert.InRange(young.Allocator.Store.UsedBytes, 500 * 8, int.MaxValue);
         Assert.InRange(UnitsPerCycle(young), 1, UnitsPerCycle(all) / 2);
 
-        static long UnitsPerCycle(Machine machine) => ((TaggedStore)machine.Allocator.Store).Heap.Statistics.Units / machine.Allocator.Store.Collections;
+        static long UnitsPerCycle(LambdaMachine machine) => ((TaggedStore)machine.Allocator.Store).Heap.Statistics.Units / machine.Allocator.Store.Collections;
     }
 
     [Theory]
@@ -102,7 +102,7 @@ public sealed class RuleTests
     [InlineData("letrec a = 1, dead = <dead, a>, q = <a, a>, p = <7, q> in fst p", "q p", 24)]
     public void Inference_frees_what_no_type_needs(string text, string survivors, int bytes)
     {
-        Machine machine = Start(text, new() { Rule = Rule.Inference });
+        LambdaMachine machine = Start(text, new() { Rule = Rule.Inference });
         Assert.Equal(survivors, string.Join(' ', machine.Survivors()));
         Assert.Equal((0, bytes), (machine.Allocator.Fallbacks, machine.Allocator.SurvivingBytes));
     }
@@ -111,7 +111,7 @@ public sealed class RuleTests
     public void Inference_types_each_closure_of_the_same_code_apart()
     {
         // The program has no monomorphic type until the two calls of wrap are over.
-        Machine machine = Start(@"letrec wrap = \x. \u. x in (\f. \g. f 0 + fst (g 0)) (wrap 1) (wrap <2, 3>)", new() { Rule = Rule.Inference, CollectEvery = 1 });
+        LambdaMachine machine = Start(@"letrec wrap = \x. \u. x in (\f. \g. f 0 + fst (g 0)) (wrap 1) (wrap <2, 3>)", new() { Rule = Rule.Inference, CollectEvery = 1 });
         Assert.Equal(3, machine.Run());
         Assert.InRange(machine.Allocator.Fallbacks, 1, machine.Allocator.Inferences / 2);
     }
@@ -124,9 +124,9 @@ public sealed class RuleTests
         Assert.Equal(300, Start(text, new() { Rule = Rule.TagFree, ArenaBytes = 7 * 1024 }).Run());
     }
 
-    private static Machine Start(string text, MachineOptions options) => new(Parser.Parse(text, "test"), options);
+    private static LambdaMachine Start(string text, MachineOptions options) => new(Parser.Parse(text, "test"), options);
 
-    private static long? AnswerOf(Machine machine)
+    private static long? AnswerOf(LambdaMachine machine)
     {
         try
         {

@@ -15,7 +15,7 @@ public class IdentityTests
     {
         Subject subject = Subject.Of(collector, Bounds.DefaultNodes, boundsName);
         subject = subject with { Bounds = subject.Bounds with { ChangesPerCycle = null } };
-        var machine = new Machine(subject);
+        var machine = new CheckedMachine(subject);
         var snapshots = new Snapshots(machine, subject.Bounds);
         var random = new Random(1);
         Dictionary<UInt128, List<(Operation, UInt128)>> futures = [];

@@ -47,7 +47,7 @@ internal sealed class LambdaCommand : ISubcommand
         (string file, string? json) = (parsed.GetRequiredValue(_file), parsed.GetValue(_json));
         ResultFile.CheckTargets([file], json);
 
-        var machine = new Machine(Parser.Parse(TextFile.Read(file, Parser.MaxFileBytes), file), options);
+        var machine = new LambdaMachine(Parser.Parse(TextFile.Read(file, Parser.MaxFileBytes), file), options);
         Allocator memory = machine.Allocator;
         IReadOnlyList<string>? survivors = null;
         long? answer = null;

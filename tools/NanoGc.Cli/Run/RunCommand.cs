@@ -57,7 +57,7 @@ internal sealed class RunCommand : ISubcommand
             image, store, board?.ArenaBytes ?? parsed.GetValue(_arena), board?.Collector ?? parsed.GetValue(_collector), workload.DefaultArenaBytes);
         string title = string.Join(", ", new[] { workload.Name, CollectorNames.Of(storage.Collector), board?.Name }.OfType<string>());
         using RunRecorder? recorder = (vcd ?? html) is null ? null : new RunRecorder(title, budget, storage.ArenaBytes, vcd, html);
-        var machine = new Machine(storage, budget, recorder);
+        var machine = new SimulatedMachine(storage, budget, recorder);
 
         void Report()
         {

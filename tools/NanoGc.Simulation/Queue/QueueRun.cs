@@ -27,7 +27,7 @@ internal sealed class QueueRun(LineSensor input, int? cutEvery, int seed, Stream
 
     public string Progress => $"{_receiver?.Messages:N0} of {input.Lines:N0} lines";
 
-    public void Run(Machine machine)
+    public void Run(SimulatedMachine machine)
     {
         _receiver = new Receiver(machine.Storage, output, _random);
         machine.Options.OnOverrun = OverrunPolicy.Fail;
@@ -44,7 +44,7 @@ internal sealed class QueueRun(LineSensor input, int? cutEvery, int seed, Stream
 
     public RunFigures AddTo(RunFigures figures) => figures with { Messages = _receiver?.Messages ?? 0, RepeatsDropped = _receiver?.RepeatsDropped ?? 0 };
 
-    private bool TryFinish(Machine machine, Receiver receiver)
+    private bool TryFinish(SimulatedMachine machine, Receiver receiver)
     {
         StoreAndForward? board = null;
         try
@@ -111,7 +111,7 @@ internal sealed class QueueRun(LineSensor input, int? cutEvery, int seed, Stream
     }
 
     /// <summary>Called on what a boot recovered. A finished checkpoint counts as progress, for as long as collecting can help.</summary>
-    private void NoteProgress(Machine machine, Heap heap, MessageQueue queue)
+    private void NoteProgress(SimulatedMachine machine, Heap heap, MessageQueue queue)
     {
         long writes = machine.Pins.FinishedWrites;
         if ((queue.Position, queue.FirstSequence) != _progress)

@@ -16,7 +16,7 @@ internal sealed class ScriptRun(string file, TextWriter output) : IWorkload
 
     public string Progress => $"line {_line:N0}";
 
-    public void Run(Machine machine)
+    public void Run(SimulatedMachine machine)
     {
         PersistentHeap heap = machine.Boot();
         foreach (ScriptLine line in _script)

@@ -15,7 +15,7 @@ internal sealed class Explorer
 {
     private readonly Subject _subject;
     private readonly int _stateLimit;
-    private readonly Machine _machine;
+    private readonly CheckedMachine _machine;
     private readonly Snapshots _snapshots;
     private readonly Dictionary<UInt128, int> _numbers = [];
     private readonly List<(int From, Operation Operation)> _arrivals = [];
@@ -27,7 +27,7 @@ internal sealed class Explorer
     {
         _subject = subject;
         _stateLimit = stateLimit;
-        _machine = new Machine(subject);
+        _machine = new CheckedMachine(subject);
         _snapshots = new Snapshots(_machine, subject.Bounds);
     }
 

@@ -18,7 +18,7 @@ internal static class TraceScript
     public static List<string> Write(Subject subject, Counterexample counterexample)
     {
         List<string> lines = [$"# {counterexample.Violation.Message}", $"# To replay: nanogc verify {subject.Options} --replay FILE"];
-        var machine = new Machine(subject);
+        var machine = new CheckedMachine(subject);
         foreach ((int index, Operation operation) in counterexample.Trace.Index())
         {
             string?[] text =
@@ -43,7 +43,7 @@ internal static class TraceScript
     public static (Violation Violation, int Line)? Replay(Subject subject, string name, IEnumerable<string> lines)
     {
         Bounds bounds = subject.Bounds with { ChangesPerCycle = null };
-        var machine = new Machine(subject with { Bounds = bounds });
+        var machine = new CheckedMachine(subject with { Bounds = bounds });
         var snapshots = new Snapshots(machine, bounds);
         (short Cut, bool IsFull) next = default;
         (UInt128? Start, bool HasStep) loop = default;
@@ -102,7 +102,7 @@ internal static class TraceScript
         return string.Join(' ', isDirective ? [Directive, .. words] : words);
     }
 
-    private static Operation? Match(string line, Machine machine, Bounds bounds, bool isFull)
+    private static Operation? Match(string line, CheckedMachine machine, Bounds bounds, bool isFull)
     {
         List<Operation> possible = [];
         machine.ListOperations(possible);

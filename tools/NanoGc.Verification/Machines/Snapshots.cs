@@ -19,7 +19,7 @@ internal sealed class Snapshots
     private const int IdentityBytes = 2048;
     private const int ChangesBytes = 2;
 
-    private readonly Machine _machine;
+    private readonly CheckedMachine _machine;
     private readonly Bounds _bounds;
     private readonly FieldCopier _copier;
     private readonly byte[] _fields;
@@ -27,7 +27,7 @@ internal sealed class Snapshots
     private readonly AddressFreeForm? _addressFree;
     private readonly int _storedLength;
 
-    public Snapshots(Machine machine, Bounds bounds)
+    public Snapshots(CheckedMachine machine, Bounds bounds)
     {
         _machine = machine;
         _bounds = bounds;

@@ -5,7 +5,7 @@ using NanoGc.Persistence;
 namespace NanoGc.Simulation;
 
 /// <summary>A simulated board that boots a heap from its storage, and counts what happens across reboots.</summary>
-internal sealed class Machine
+internal sealed class SimulatedMachine
 {
     private readonly RunRecorder? _recorder;
     private PersistentHeap? _heap;
@@ -15,7 +15,7 @@ internal sealed class Machine
     private long _bytesAllocated;
     private int _cycles;
 
-    public Machine(SimulatedStorage storage, double budgetMicroseconds, RunRecorder? recorder)
+    public SimulatedMachine(SimulatedStorage storage, double budgetMicroseconds, RunRecorder? recorder)
     {
         Storage = storage;
         _recorder = recorder;

@@ -8,9 +8,9 @@ using NanoGc.Persistence;
 namespace NanoGc.Card;
 
 /// <summary>The parts of one powered card, wired together, and brought up from whatever the heap holds.</summary>
-internal sealed class Machine
+internal sealed class JavaCardMachine
 {
-    public Machine(PersistentHeap heap, CardOptions options)
+    public JavaCardMachine(PersistentHeap heap, CardOptions options)
     {
         Crypto = options.Crypto;
         Memory = new CardHeap(heap, Stack, options);

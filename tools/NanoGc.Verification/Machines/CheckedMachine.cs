@@ -11,7 +11,7 @@ namespace NanoGc.Verification.Machines;
 /// A real heap in checked mode, with its storage and its power, beside the graph that a program should see in it.
 /// Each operation is done to both, and throws if they then differ.
 /// </summary>
-internal sealed class Machine
+internal sealed class CheckedMachine
 {
     // A slice keeps its place in locals, so a long one takes paths that single units never do.
     private static readonly byte[] StepUnits = [1, 3, 100];
@@ -32,7 +32,7 @@ internal sealed class Machine
     private readonly (byte[] Old, byte[] New) _outcomes = (new byte[Graph.Length], new byte[Graph.Length]);
     private byte _savedChangesBefore;
 
-    public Machine(Subject subject)
+    public CheckedMachine(Subject subject)
     {
         _subject = subject;
         _bounds = subject.Bounds;

@@ -8,7 +8,7 @@ namespace NanoGc.Lambda;
 /// The semantics of the paper's Figure 1, with the evaluation context as a chain of frames in the arena.
 /// A step allocates at most one object, before it changes anything, so a collection always finds a whole state.
 /// </summary>
-internal sealed class Machine
+internal sealed class LambdaMachine
 {
     private readonly LambdaProgram _program;
     private readonly MachineOptions _options;
@@ -20,7 +20,7 @@ internal sealed class Machine
     // The code of the environment's record.
     private Term _scope;
 
-    public Machine(LambdaProgram program, MachineOptions options)
+    public LambdaMachine(LambdaProgram program, MachineOptions options)
     {
         (_program, _options, _scope) = (program, options, program.Letrec);
         Allocator = new Allocator(program, options);
