@@ -2,7 +2,7 @@ using System;
 
 namespace NanoGc.Persistence;
 
-/// <summary>The bytes that start a byte store, and each file of a file store. docs/format.md gives the fields.</summary>
+/// <summary>The bytes that start a byte store, and each file of a file store. docs/internals/format.md gives the fields.</summary>
 internal sealed class ImageHeader(IChecksum checksum)
 {
     public const int Length = 20;

@@ -7,7 +7,7 @@ namespace NanoGc.Persistence;
 /// A heap that is still there after the power has gone. Whenever power is cut, <see cref="Open"/> finds the last
 /// commit that returned or the one in flight, never a mixture, and the collector goes on from its last checkpoint.
 /// </summary>
-public sealed class PersistentHeap : Heap
+public sealed partial class PersistentHeap : Heap
 {
     internal readonly OpenTransaction Transaction;
 
@@ -42,49 +42,6 @@ public sealed class PersistentHeap : Heap
     /// never. A slice that allocation runs within its budget never writes. The default is 256.
     /// </summary>
     public int CheckpointUnits { get; set; } = 256;
-
-    /// <summary>Erases the store, and makes an empty heap in it.</summary>
-    /// <param name="store">Where the heap is kept.</param>
-    /// <param name="options">The heap's settings. The image records the arena's size and the collector.</param>
-    /// <exception cref="StoreException">The store is too small.</exception>
-    public static PersistentHeap Format(Store store, HeapOptions options)
-    {
-        var heap = new PersistentHeap(store, options);
-        heap.ExchangeState(loading: false);
-        store.Owner = null;
-        store.Format(heap.Arena, heap._changes, options.Collector);
-        heap._changes.Clear();
-        store.Owner = heap;
-        return heap;
-    }
-
-    /// <summary>Recovers the heap that a store holds.</summary>
-    /// <param name="store">Where the heap is kept.</param>
-    /// <param name="options">The heap's settings, with the image's arena size and collector; see <see cref="Store.ReadOptions"/>.</param>
-    /// <exception cref="StoreException">The store holds no sound image that fits the options. It is left as it is.</exception>
-    public static PersistentHeap Open(Store store, HeapOptions options)
-    {
-        var heap = new PersistentHeap(store, options);
-        HeapOptions stored = store.ReadOptions();
-        if (stored.ArenaBytes != heap.Arena.Layout.Size || stored.Collector != options.Collector)
-        {
-            throw new StoreException(
-                StoreFault.Mismatch,
-                "The image has an arena of " + stored.ArenaBytes + " bytes under " + NameOf(stored.Collector)
-                + ", not one of " + heap.Arena.Layout.Size + " bytes under " + NameOf(options.Collector) + ".");
-        }
-
-        store.Owner = heap;
-        heap.ResumedCycle = heap.Recover();
-        return heap;
-    }
-
-    /// <summary>Opens the store's heap, or formats the store if it is blank. Anything else in it is refused, as by <see cref="Open"/>.</summary>
-    /// <param name="store">Where the heap is kept.</param>
-    /// <param name="options">The heap's settings.</param>
-    /// <exception cref="StoreException">The store is too small, or holds something other than a sound image that fits the options.</exception>
-    public static PersistentHeap OpenOrFormat(Store store, HeapOptions options) =>
-        store != null && store.IsBlank ? Format(store, options) : Open(store!, options);
 
     /// <summary>
     /// Makes every change since the last commit durable, all or none, together with the collector's progress. It
@@ -147,15 +104,6 @@ public sealed class PersistentHeap : Heap
         Scheduler.Exchange(_state);
         Transaction.Log.Exchange(_state);
     }
-
-    private static string NameOf(CollectorKind collector) => collector switch
-    {
-        CollectorKind.MarkSweep => "mark-sweep",
-        CollectorKind.Copying => "copying",
-        CollectorKind.Cheney => "cheney",
-        CollectorKind.BenAri => "ben-ari",
-        _ => "generational",
-    };
 
     /// <summary>Loads the image and undoes what it holds of an open transaction. Returns whether a cycle was under way.</summary>
     private bool Recover()
