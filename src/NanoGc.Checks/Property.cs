@@ -1,6 +1,6 @@
 namespace NanoGc.Checks;
 
-/// <summary>The names of what the audits check. docs/verify.md states each.</summary>
+/// <summary>The names of what the audits check. docs/internals/verify.md states each.</summary>
 internal static class Property
 {
     // The arena's structure.

@@ -8,7 +8,7 @@ namespace NanoGc.Simulation;
 /// <summary>
 /// A simulated device's medium in a host file, locked while it is open. Every write goes straight through, so
 /// killing the process is one more power cut. A run that ends by itself also seals the whole file with a checksum,
-/// which covers the bytes that the store is not using. docs/format.md gives the fields.
+/// which covers the bytes that the store is not using. docs/internals/format.md gives the fields.
 /// </summary>
 internal sealed class ImageFile : IDisposable
 {

@@ -2,7 +2,7 @@ namespace NanoGc.Memory;
 
 /// <summary>
 /// Where each table lies in the arena. Every address is a multiple of a word, 8 bytes. The mark bitmap is at
-/// address 0, so that the bit for an address is found with no addition. docs/format.md draws the whole.
+/// address 0, so that the bit for an address is found with no addition. docs/internals/format.md draws the whole.
 /// </summary>
 internal sealed class ArenaLayout
 {
