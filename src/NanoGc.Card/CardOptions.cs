@@ -1,4 +1,5 @@
 using System;
+using NanoGc.Card.Api;
 using NanoGc.Card.Crypto;
 using NanoGc.Card.Memory;
 
@@ -36,6 +37,9 @@ public sealed class CardOptions
 
     /// <summary>If set, each persistent write is made durable by itself and reported, instead of with the rest of its command.</summary>
     internal IWriteObserver? WriteObserver { get; set; }
+
+    /// <summary>Further API classes. <see cref="Crypto"/> may be an extension too.</summary>
+    internal IApiExtension? Api { get; set; }
 
     internal int CommitCapacity => CommitBytes != 0 ? CommitBytes : Bytes.Max(512, Bytes.Min(2048, Heap.ArenaBytes / 16));
 

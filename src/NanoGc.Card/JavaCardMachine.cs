@@ -13,6 +13,7 @@ internal sealed class JavaCardMachine
     public JavaCardMachine(PersistentHeap heap, CardOptions options)
     {
         Crypto = options.Crypto;
+        Classes = new ClassTable(options.Crypto as IApiExtension, options.Api);
         Memory = new CardHeap(heap, Stack, options);
         Label = new CardLabel(Memory);
         bool exists = Label.Exists();
@@ -44,7 +45,7 @@ internal sealed class JavaCardMachine
 
     public Firewall Firewall { get; } = new();
 
-    public ClassTable Classes { get; } = new();
+    public ClassTable Classes { get; }
 
     public CommandApdu Command { get; } = new();
 

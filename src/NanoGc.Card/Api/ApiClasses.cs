@@ -46,6 +46,10 @@ internal static class ApiClasses
         return members != null && token < members.Length ? members[token] : -1;
     }
 
+    /// <summary>An interface, or a class with no methods of its own.</summary>
+    public static CardClass DefineEmpty(int id, CardClass root, bool isInterface) =>
+        new(id, root) { IsInterface = isInterface, Methods = root.Methods, VirtualArguments = root.VirtualArguments };
+
     private static CardClass CreateBelowObject(int id, CardClass root, ClassTable classes) => id switch
     {
         ClassId.Applet => Define(id, root, "130", "^1411312"),
@@ -62,7 +66,7 @@ internal static class ApiClasses
         ClassId.RandomData => Define(id, root, "112", RandomMethods),
         ClassId.Signature => Define(id, root, "214", SignatureMethods),
         ClassId.Cipher => Define(id, root, "213", CipherMethods),
-        _ => new CardClass(id, root) { IsInterface = IsInterface(id), Methods = root.Methods, VirtualArguments = root.VirtualArguments },
+        _ => DefineEmpty(id, root, IsInterface(id)),
     };
 
     private static bool IsInterface(int id) => id >> 8 == ClassId.Key >> 8
@@ -70,7 +74,7 @@ internal static class ApiClasses
         : id is (>= ClassId.Iso7816 and <= ClassId.Shareable) or (>= ClassId.MultiSelectable and <= ClassId.OwnerPinXWithPredecrement)
             or ClassId.KeyEncryption or ClassId.ExtendedLength;
 
-    private static CardClass Define(int id, CardClass? super, string statics, string virtuals)
+    public static CardClass Define(int id, CardClass? super, string statics, string virtuals)
     {
         int[] methods = new int[virtuals.Length];
         for (int token = 0; token < methods.Length; token++)
@@ -92,7 +96,7 @@ internal static class ApiClasses
         return words;
     }
 
-    private static CardClass WithFields(CardClass type, int references, int bytes)
+    public static CardClass WithFields(CardClass type, int references, int bytes)
     {
         type.References += references;
         type.Bytes += bytes;

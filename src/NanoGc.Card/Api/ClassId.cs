@@ -4,6 +4,7 @@ namespace NanoGc.Card.Api;
 internal static class ClassId
 {
     // The card's own implementations of the abstract security classes. No CAP file can name them.
+    // Extensions have 0x008 to 0x03F for cryptography, and 0x040 on for GlobalPlatform.
     public const int AesKeyObject = 0x001;
     public const int HmacKeyObject = 0x002;
     public const int DigestObject = 0x003;

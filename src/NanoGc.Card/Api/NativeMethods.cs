@@ -6,6 +6,7 @@ namespace NanoGc.Card.Api;
 /// <summary>Sends a call of an API method to the group that implements it.</summary>
 internal sealed class NativeMethods
 {
+    private readonly JavaCardMachine _machine;
     private readonly ClassTable _classes;
     private readonly WordStack _stack;
     private readonly JavaObjects _objects;
@@ -22,6 +23,7 @@ internal sealed class NativeMethods
 
     public NativeMethods(JavaCardMachine machine)
     {
+        _machine = machine;
         _classes = machine.Classes;
         _stack = machine.Stack;
         _objects = machine.Objects;
@@ -45,6 +47,8 @@ internal sealed class NativeMethods
     public ApduApi Apdu { get; }
 
     public DigestSessions Digests { get; }
+
+    public IRefusalObserver? RefusalObserver { get; set; }
 
     public void Invoke(int method)
     {
@@ -70,13 +74,18 @@ internal sealed class NativeMethods
         }
 
         // A group may call bytecode that calls it again.
-        ApiGroup group = classId == ClassId.Util ? _util : GroupOf(classId);
+        ApiGroup group = type.Group ??= type.Extension?.GroupOf(classId, _machine) ?? GroupOf(classId);
         int outer = group.First;
         group.First = first;
         long result;
         try
         {
             result = group.Invoke(classId, member);
+        }
+        catch (JavaException raised) when (RefusalObserver != null && raised.Class == ClassId.CryptoException && raised.Reason == (int)CryptoReason.NoSuchAlgorithm)
+        {
+            RefusalObserver.Refused(_machine, method, first);
+            throw;
         }
         finally
         {
@@ -99,9 +108,10 @@ internal sealed class NativeMethods
         ? member <= MethodHandle.Static + 1
         : member == MethodHandle.Static && (classId == ClassId.Aid || classId == ClassId.OwnerPin || LanguageApi.HasReason(classId));
 
-    private ApiGroup GroupOf(int classId) => classId switch
+    /// <summary>The card's own group for a class, to which an extension may leave some members.</summary>
+    public ApiGroup GroupOf(int classId) => classId switch
     {
-        ClassId.JCint => _util,
+        ClassId.Util or ClassId.JCint => _util,
         ClassId.Apdu => Apdu,
         ClassId.JCSystem => _system,
         ClassId.Applet => Applet,

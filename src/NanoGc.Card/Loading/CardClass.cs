@@ -19,6 +19,12 @@ internal sealed class CardClass(int id, CardClass? super)
 
     public sbyte[]? VirtualArguments;
 
+    /// <summary>For an API class, what runs its methods; null until the first call.</summary>
+    public ApiGroup? Group;
+
+    /// <summary>What defined an API class, unless the card did.</summary>
+    public IApiExtension? Extension { get; set; }
+
     public bool IsInterface { get; set; }
 
     /// <summary>An instance's reference slots, inherited ones first.</summary>

@@ -3,7 +3,8 @@ using NanoGc.Card.Api;
 namespace NanoGc.Card.Loading;
 
 /// <summary>Every linked class by its id. API classes are made when first wanted, to spare a board's memory.</summary>
-internal sealed class ClassTable
+/// <param name="extensions">The first that defines a class supplies it. A null is passed over.</param>
+internal sealed class ClassTable(params IApiExtension?[] extensions)
 {
     /// <summary>The slots below this are the API's packages.</summary>
     public const int FirstLoadedSlot = 16;
@@ -13,9 +14,35 @@ internal sealed class ClassTable
 
     public CardClass Get(int id)
     {
-        CardClass?[] package = _classes[id >> 8] ??= new CardClass[ApiPackages.ClassCount(id >> 8)];
-        return package[id & 0xFF] ??= ApiClasses.Create(id, this);
+        CardClass?[] package = _classes[id >> 8] ??= new CardClass[ApiClassCount(id >> 8)];
+        return package[id & 0xFF] ??= Create(id);
+    }
+
+    /// <summary>How many classes an API package has on this card; 0 if the card lacks the package.</summary>
+    public int ApiClassCount(int slot)
+    {
+        int count = ApiPackages.ClassCount(slot);
+        foreach (IApiExtension? extension in extensions)
+        {
+            count = extension == null ? count : Bytes.Max(count, extension.ClassCount(slot));
+        }
+
+        return count;
     }
 
     public void SetPackage(int slot, CardClass[]? classes) => _classes[slot] = classes;
+
+    private CardClass Create(int id)
+    {
+        foreach (IApiExtension? extension in extensions)
+        {
+            if (extension?.Define(id, this) is { } type)
+            {
+                type.Extension = extension;
+                return type;
+            }
+        }
+
+        return ApiClasses.Create(id, this);
+    }
 }

@@ -94,7 +94,7 @@ internal sealed class Linker(Heap heap, PackageTable packages, ClassTable classe
             return classes.Get(packages[slot]!.ClassAt(ExportOf(slot, token, reader)[0]));
         }
 
-        return token < ApiPackages.ClassCount(slot)
+        return token < classes.ApiClassCount(slot)
             ? classes.Get((slot << 8) | token)
             : throw reader.Fault("needs class " + token + " of package " + Bytes.Hex(ApiPackages.AidOf(slot)) + ", which the card lacks");
     }
@@ -161,7 +161,7 @@ internal sealed class Linker(Heap heap, PackageTable packages, ClassTable classe
             PackageName wanted = names[i];
             int apiSlot = ApiPackages.Find(wanted.Aid);
             Package? library = packages.Find(wanted.Aid);
-            bool fits = library == null ? apiSlot != 0 && wanted.Major == 1 : library.Name.Major == wanted.Major && library.Name.Minor >= wanted.Minor;
+            bool fits = library == null ? apiSlot != 0 && classes.ApiClassCount(apiSlot) > 0 && wanted.Major == 1 : library.Name.Major == wanted.Major && library.Name.Minor >= wanted.Minor;
             if (!fits)
             {
                 string found = library == null ? "which is not on the card" : "but the card has version " + library.Name.Version;

@@ -25,7 +25,7 @@ internal static class MissingApi
         [
             .. from use in Uses(cap)
                let slot = ApiPackages.Find(use.Package)
-               where slot != 0 && use.Member is not null && use.Class < ApiPackages.ClassCount(slot)
+               where slot != 0 && use.Member is not null && use.Class < classes.ApiClassCount(slot)
                where ApiClasses.ArgumentsOf(classes.Get((slot << 8) | use.Class), use.Member!.Value) < 0
                group use by ApiNames.Of(use.Package, use.Class, use.Member) into named
                orderby named.Key
