@@ -44,6 +44,9 @@ public sealed class BoardProfile
     /// <summary>The arena's size in bytes.</summary>
     public int ArenaBytes { get; set; }
 
+    /// <summary>The heap's <see cref="HeapOptions.ReserveBytes"/>; 0 to let the heap pace itself.</summary>
+    public int ReserveBytes { get; set; }
+
     /// <summary>The heap's collector.</summary>
     public CollectorKind Collector { get; set; }
 

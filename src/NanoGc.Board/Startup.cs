@@ -82,6 +82,7 @@ public sealed class Startup
         var options = new HeapOptions { ArenaBytes = Profile.ArenaBytes, Collector = Profile.Collector, Signals = rehearsal };
         var calibration = Calibration.Measure(options, Hardware.Clock);
         options.SliceUnits = calibration.UnitsFor(Profile.BudgetMicroseconds);
+        options.ReserveBytes = Profile.ReserveBytes;
         options.Signals = Signals;
 
         bool fits = calibration.SliceNanoseconds <= Profile.BudgetMicroseconds * 1000L;

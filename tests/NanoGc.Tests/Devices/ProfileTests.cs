@@ -53,6 +53,7 @@ public class ProfileTests
     [InlineData("""  "mode": "card", "arena": "3k", "collector": "cheney"  """, "a card needs an arena of 4 KiB")]
     [InlineData("""  "arena": 100  """, "an arena is from 1 KiB")]
     [InlineData("""  "budget": "20ms"  """, "leaves the task no time")]
+    [InlineData("""  "reserve": "64k"  """, "must be less than the arena")]
     [InlineData("""  "period": "9999s"  """, "not between")]
     [InlineData("""  "collector": "3"  """, "not one of mark-sweep, copying, cheney, ben-ari, generational")]
     [InlineData("""  "target": "--masserase"  """, "not a target's name")]

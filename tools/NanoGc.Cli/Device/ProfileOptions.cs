@@ -13,6 +13,7 @@ internal sealed class ProfileOptions
         new("--mode") { HelpName = "queue|card|benchmark|erase", Description = "What the firmware does. erase empties the store." },
         new("--store") { HelpName = "flash|fram", Description = "The internal drive, or an SPI FRAM chip." },
         new("--arena") { HelpName = "SIZE", Description = "The arena's size." },
+        new("--reserve") { HelpName = "SIZE", Description = "Start a collection when this much is free; `nanogc plan` gives the size." },
         new("--collector") { HelpName = "NAME", Description = "mark-sweep, copying, cheney, ben-ari or generational." },
         new("--budget") { HelpName = "TIME", Description = "The longest pause." },
         new("--period") { HelpName = "TIME", Description = "The periodic task's period." },
@@ -21,7 +22,8 @@ internal sealed class ProfileOptions
 
     public static string Summary(BoardProfile profile) =>
         $"{profile.Name} ({profile.Target}): {ProfileSettings.Spell(profile.Mode)} mode, {ProfileSettings.Spell(profile.Collector)} in {Quantity.FormatSize(profile.ArenaBytes)} "
-        + $"on {ProfileSettings.Spell(profile.Store)}, budget {Quantity.FormatMicroseconds(profile.BudgetMicroseconds)}, period {Quantity.FormatMicroseconds(profile.PeriodMicroseconds)}";
+        + $"on {ProfileSettings.Spell(profile.Store)}, budget {Quantity.FormatMicroseconds(profile.BudgetMicroseconds)}, period {Quantity.FormatMicroseconds(profile.PeriodMicroseconds)}"
+        + (profile.ReserveBytes > 0 ? $", reserve {Quantity.FormatSize(profile.ReserveBytes)}" : "");
 
     public void AddTo(Command command) => Array.ForEach(_options, command.Options.Add);
 

@@ -24,6 +24,12 @@ internal static class Footprint
             throw settings.Require("arena").Refuse($"an arena is from {Quantity.FormatSize(HeapOptions.MinArenaBytes)} to {Quantity.FormatSize(HeapOptions.MaxArenaBytes)}");
         }
 
+        if (profile.ReserveBytes >= profile.ArenaBytes)
+        {
+            throw settings.Latest("reserve", "arena").Refuse(
+                $"a reserve of {Quantity.FormatSize(profile.ReserveBytes)} must be less than the arena, which has {Quantity.FormatSize(profile.ArenaBytes)}");
+        }
+
         bool isCard = profile.Mode == FirmwareMode.Card;
         int least = LeastCardBytes * (profile.Collector is CollectorKind.Copying or CollectorKind.Cheney ? 2 : 1);
         if (isCard && profile.ArenaBytes < least)

@@ -14,7 +14,7 @@ internal static partial class ProfileReader
 
     private static readonly string[] Keys =
     [
-        "extends", "target", "mode", "arena", "collector", "store", "budget", "period", "commitEvery", "fram.size",
+        "extends", "target", "mode", "arena", "reserve", "collector", "store", "budget", "period", "commitEvery", "fram.size",
         .. PinRole.All.Select(role => role.Key),
         "hardware.managedHeap", "hardware.drive", "hardware.gpio", "hardware.inputOnly",
     ];
@@ -28,6 +28,7 @@ internal static partial class ProfileReader
             Target = settings.Require("target").Parse(ParseTarget),
             Mode = settings.Find("mode")?.Parse(ProfileSettings.ParseChoice<FirmwareMode>) ?? FirmwareMode.Queue,
             ArenaBytes = settings.Require("arena").Parse(Quantity.ParseSize),
+            ReserveBytes = settings.Find("reserve")?.Parse(text => text == "0" ? 0 : Quantity.ParseSize(text)) ?? 0,
             Collector = settings.Find("collector")?.Parse(ProfileSettings.ParseChoice<CollectorKind>) ?? CollectorKind.MarkSweep,
             Store = settings.Find("store")?.Parse(ProfileSettings.ParseChoice<BoardStore>) ?? BoardStore.Flash,
             BudgetMicroseconds = settings.Require("budget").Parse(ParseTime),
