@@ -19,6 +19,7 @@ internal static class Commands
         ["card"] = () => new Card.CardCommand(),
         ["flash"] = () => new Device.FlashCommand(),
         ["lambda"] = () => new Lambda.LambdaCommand(),
+        ["native"] = () => new Native.NativeCommand(),
         ["plan"] = () => new Plan.PlanCommand(),
         ["run"] = () => new Run.RunCommand(),
         ["samples"] = () => new Samples.SamplesCommand(),

@@ -14,6 +14,20 @@ internal sealed class PeConverter(ExternalTool processor)
     public string[] ConvertWithReferences(string assembly, IReadOnlyList<string> libraries) =>
         [.. DeviceAssembly.WithReferences(assembly, libraries).Select(file => Convert(file, libraries))];
 
+    /// <summary>Writes the .pe of the last of these assemblies, which references the others, and its .pdbx beside it.</summary>
+    public void Compile(List<string> inputs, string output)
+    {
+        string assembly = inputs[^1];
+        IEnumerable<string> hints = inputs[..^1].SelectMany(file => new[] { "-loadhints", Path.GetFileNameWithoutExtension(file), Path.GetFullPath(file) });
+        ToolRun run = processor.Run([.. hints, "-parse", Path.GetFullPath(assembly), "-compile", output, "false"], Limit, folder: Path.GetDirectoryName(output));
+
+        // The processor reports some failures with exit status 0.
+        if (run.ExitCode != 0 || !File.Exists(output) || !File.ReadAllBytes(output).AsSpan().StartsWith("NFMRK1"u8))
+        {
+            throw new DeviceException($"the metadata processor made no version 1 .pe of {assembly} (exit status {run.ExitCode}):\n{run.LastLines()}");
+        }
+    }
+
     private static string OpenCache()
     {
         string home = Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify);
@@ -45,14 +59,7 @@ internal sealed class PeConverter(ExternalTool processor)
 
         using var scratch = new ScratchFolder();
         string output = scratch.PathOf("out.pe");
-        IEnumerable<string> hints = inputs[..^1].SelectMany(file => new[] { "-loadhints", Path.GetFileNameWithoutExtension(file), Path.GetFullPath(file) });
-        ToolRun run = processor.Run([.. hints, "-parse", Path.GetFullPath(assembly), "-compile", output, "false"], Limit, folder: scratch.FullName);
-
-        // The processor reports some failures with exit status 0.
-        if (run.ExitCode != 0 || !File.Exists(output) || !File.ReadAllBytes(output).AsSpan().StartsWith("NFMRK1"u8))
-        {
-            throw new DeviceException($"the metadata processor made no version 1 .pe of {assembly} (exit status {run.ExitCode}):\n{run.LastLines()}");
-        }
+        Compile(inputs, output);
 
         // Another process may be converting the same assembly, so the name appears only when the file is whole.
         string partial = $"{cached}.{Guid.NewGuid():N}";
