@@ -19,8 +19,11 @@ internal sealed class Translation
     public Translation(ModuleDefinition module, Numbering numbering)
     {
         (_module, Numbering) = (module, numbering);
-        Function[] functions = [.. module.GetTypes().SelectMany(type => type.Methods).Where(method => method.IsKernel() && method.HasBody).Select(FunctionFor)];
-        Entries = [.. functions.Where(IsEntry)];
+
+        // A private method of a kernel class is translated where it is called, so one that only constructors use is left alone.
+        IEnumerable<MethodDefinition> roots = module.GetTypes().SelectMany(type => type.Methods)
+            .Where(method => method.IsKernel() && method.HasBody && (!method.IsPrivate || method.MayLeave()));
+        Entries = [.. roots.Select(FunctionFor).Where(function => !function.Parameters.Append(function.Result).Contains(CppType.Pointer))];
         foreach (Function entry in Entries)
         {
             WriteEntry(entry);
@@ -74,10 +77,6 @@ internal sealed class Translation
         Write(dispatcher.Heading, [.. lines, "    default:", "        return Stop::UnknownClass;", "}"]);
         return _dispatchers[method] = dispatcher;
     }
-
-    // A private method of a kernel class has only native callers.
-    private static bool IsEntry(Function function) =>
-        (!function.Method.IsPrivate || function.Method.MayLeave()) && function.Result != CppType.Pointer && !function.Parameters.Contains(CppType.Pointer);
 
     private static IEnumerable<TypeDefinition> Lineage(TypeDefinition type) => type.BaseType is TypeDefinition parent ? [type, .. Lineage(parent)] : [type];
 
