@@ -5,7 +5,7 @@ using NanoGc.Captures.Report;
 namespace NanoGc.Captures;
 
 /// <summary>
-/// Turns a simulated run into a VCD trace and an HTML report, in bounded memory.
+/// Turns a simulated run into a verdict, a VCD trace and an HTML report, in bounded memory.
 /// Times are nanoseconds from the start of the run, and never go back.
 /// </summary>
 public sealed class RunRecorder : IDisposable
@@ -20,12 +20,17 @@ public sealed class RunRecorder : IDisposable
     private int _high;
 
     /// <summary>Starts a recording with every pin low. A null path leaves that file out.</summary>
-    public RunRecorder(string title, double? budgetMicroseconds, int arenaBytes, string? vcdPath, string? htmlPath)
+    public RunRecorder(string title, double? budgetMicroseconds, int arenaBytes, string? vcdPath, string? htmlPath, double? minShare = null, double? windowMicroseconds = null)
     {
         _title = title;
         _htmlPath = htmlPath;
         _arenaBytes = arenaBytes;
-        _analyzer = new PauseAnalyzer(Nanoseconds.FromMicroseconds(budgetMicroseconds), []);
+        _analyzer = new PauseAnalyzer(new Criteria(Nanoseconds.FromMicroseconds(budgetMicroseconds))
+        {
+            MinShare = minShare,
+            Windows = Nanoseconds.FromMicroseconds(windowMicroseconds) is { } window ? [window] : [],
+            Glitch = 0,
+        });
         _analyzer.Change(0, high: 0, unknown: 0);
         _vcd = vcdPath is null ? null : new VcdWriter(File.Create(vcdPath), [.. Wires.All.Select(Wires.Name)]);
     }
@@ -49,20 +54,26 @@ public sealed class RunRecorder : IDisposable
         }
     }
 
-    /// <summary>Ends the trace and writes the report.</summary>
-    public void Finish(long nanoseconds)
-    {
-        _vcd?.Finish(nanoseconds);
-        if (_htmlPath is not null)
-        {
-            _analyzer.Change(nanoseconds, _high, unknown: 0);
-            var source = new Source(_title, "simulated", Wire.Slice.Name(), SampleRate: null, new SimulatedRun(_arenaBytes, _arenaUse, _powerCuts));
-            HtmlReport.Write(_htmlPath, new PauseReport(source, _analyzer));
-        }
-    }
-
     /// <inheritdoc/>
     public void Dispose() => _vcd?.Dispose();
+
+    /// <summary>Ends the trace and writes the report.</summary>
+    /// <param name="nanoseconds">When the run ended.</param>
+    /// <param name="failure">Why it ended early, if it did.</param>
+    internal PauseReport Finish(long nanoseconds, string? failure = null)
+    {
+        _vcd?.Finish(nanoseconds);
+        _analyzer.Change(nanoseconds, _high, unknown: 0);
+        _analyzer.Finish();
+        var run = new SimulatedRun(_arenaBytes, _arenaUse, _powerCuts, failure);
+        var report = new PauseReport(new Source(_title, "simulated", Wire.Slice.Name(), SampleRate: null, run), _analyzer);
+        if (_htmlPath is not null)
+        {
+            HtmlReport.Write(_htmlPath, report);
+        }
+
+        return report;
+    }
 
     private static Wire WireOf(Signal signal) => signal switch
     {
@@ -83,9 +94,6 @@ public sealed class RunRecorder : IDisposable
 
         _high ^= wire.Bit();
         _vcd?.Toggle(nanoseconds, (int)wire);
-        if (_htmlPath is not null)
-        {
-            _analyzer.Change(nanoseconds, _high, unknown: 0);
-        }
+        _analyzer.Change(nanoseconds, _high, unknown: 0);
     }
 }

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.CommandLine.Parsing;
 using System.Text;
 using Microsoft.Win32.SafeHandles;
 using NanoGc.Cli.Common;
@@ -12,6 +11,7 @@ internal static class Program
     /// <summary>Runs one command line, and turns the failures that users can cause into exit statuses.</summary>
     internal static int Run(string[] arguments, Terminal terminal)
     {
+        arguments = WithHelpAsOption(arguments);
         var root = new RootCommand("A fixed arena whose incremental collector survives power loss, run on a PC.");
         foreach (Command command in Commands.For(arguments, terminal))
         {
@@ -22,16 +22,17 @@ internal static class Program
         ParseResult parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         try
         {
-            if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
+            if (CommandLineErrors.Explain(arguments, parsed) is { } mistake)
             {
-                throw new InputException(Explain(parsed));
+                throw new InputException(mistake);
             }
 
+            ResultFile.DirectJson(parsed, terminal);
             return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, Output = terminal.Out, Error = terminal.Error });
         }
         catch (Exception error) when (ExitStatus.For(error) is { } status)
         {
-            terminal.Error.WriteLine($"nanogc: {error.Message}");
+            terminal.Error.WriteLine($"nanogc: {(error is OutOfMemoryException ? "the input needs more memory than this process may use" : error.Message)}");
             return status;
         }
         finally
@@ -40,21 +41,13 @@ internal static class Program
         }
     }
 
-    private static string Explain(ParseResult parsed)
+    /// <summary>No arguments ask for the help, and <c>help run</c> for that of <c>run</c>.</summary>
+    private static string[] WithHelpAsOption(string[] arguments) => arguments switch
     {
-        string command = "";
-        for (SymbolResult? result = parsed.CommandResult; result is CommandResult { Parent: not null } inner; result = result.Parent)
-        {
-            command = $" {inner.Command.Name}{command}";
-        }
-
-        // The parser takes a misspelt option for the command's argument, and then blames the words after it.
-        Token? unknown = parsed.Tokens
-            .TakeWhile(token => token.Type != TokenType.DoubleDash)
-            .FirstOrDefault(token => token.Type == TokenType.Argument && token.Value.StartsWith("--", StringComparison.Ordinal));
-        string cause = unknown is null ? string.Join(" ", parsed.Errors.Select(error => error.Message)) : $"There is no option '{unknown.Value}'.";
-        return $"{cause} See nanogc{command} --help.";
-    }
+        [] => ["--help"],
+        ["help", .. string[] topic] => [.. topic.Where(word => word != "help"), "--help"],
+        _ => arguments,
+    };
 
     private static FileStream? OpenOutputPipe()
     {
@@ -72,7 +65,12 @@ internal static class Program
     {
         Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
         Stream output = Console.OpenStandardOutput();
-        using var terminal = new Terminal(output, Console.Error, isInteractive: !Console.IsErrorRedirected) { CheckedOut = OpenOutputPipe() ?? output };
+        using var terminal = new Terminal(output, Console.Error, isInteractive: !Console.IsErrorRedirected)
+        {
+            In = Console.OpenStandardInput(),
+            CheckedOut = OpenOutputPipe() ?? output,
+            RawError = Console.OpenStandardError(),
+        };
         try
         {
             return Run(arguments, terminal);

@@ -40,9 +40,16 @@ public static partial class Quantity
         return microseconds > 0 ? (double)microseconds : throw new InputException($"'{text}' is no time at all; it must be above zero");
     }
 
-    /// <summary>Writes bytes as whole KiB where that is exact.</summary>
-    public static string FormatSize(long bytes) => bytes > 0 && bytes % 1024 == 0
-        ? string.Create(CultureInfo.InvariantCulture, $"{bytes / 1024:N0} KiB")
+    /// <summary>Reads <c>50%</c> or <c>0.5</c> as a share from 0 to 1.</summary>
+    public static double ParseShare(string text) =>
+        Split(text.TrimEnd().TrimEnd('%')) is (decimal number, "") && (text.Contains('%', StringComparison.Ordinal) ? number / 100 : number) is <= 1 and decimal share
+            ? (double)share
+            : throw new InputException($"'{text}' is not a share; write 0% to 100%, as in 50%, or a fraction, as in 0.5");
+
+    /// <summary>Writes bytes as whole KiB or MiB where that is exact.</summary>
+    public static string FormatSize(long bytes) =>
+        bytes > 0 && bytes % (1 << 20) == 0 ? string.Create(CultureInfo.InvariantCulture, $"{bytes >> 20:N0} MiB")
+        : bytes > 0 && bytes % 1024 == 0 ? string.Create(CultureInfo.InvariantCulture, $"{bytes / 1024:N0} KiB")
         : string.Create(CultureInfo.InvariantCulture, $"{bytes:N0} bytes");
 
     /// <summary>Writes a time in the unit that suits it.</summary>

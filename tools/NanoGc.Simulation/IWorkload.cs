@@ -1,7 +1,7 @@
 namespace NanoGc.Simulation;
 
 /// <summary>A program for the simulated board. Creating one checks its input, and touches no image.</summary>
-internal interface IWorkload
+internal interface IWorkload : IDisposable
 {
     string Name { get; }
 
@@ -13,4 +13,6 @@ internal interface IWorkload
     void Run(SimulatedMachine machine);
 
     RunFigures AddTo(RunFigures figures) => figures;
+
+    void IDisposable.Dispose() => GC.SuppressFinalize(this);
 }

@@ -11,11 +11,19 @@ internal sealed record RunFigures
 
     public required int ArenaBytes { get; init; }
 
+    public required int ReserveBytes { get; init; }
+
     public required double BudgetUs { get; init; }
 
     public required int BudgetUnits { get; init; }
 
     public bool BudgetMet => OverBudget == 0 && Overruns == 0;
+
+    public double? MinShare { get; init; }
+
+    public double? WorstShare { get; init; }
+
+    public double? ShareWindowUs { get; init; }
 
     public required long Slices { get; init; }
 

@@ -98,6 +98,7 @@ internal sealed class SimulatedMachine
         Collector = CollectorNames.Of(Storage.Collector),
         Store = Storage.Kind.ToString().ToLowerInvariant(),
         ArenaBytes = Storage.ArenaBytes,
+        ReserveBytes = Options.ReserveBytes,
         BudgetUs = Pins.BudgetMicroseconds,
         BudgetUnits = Options.SliceUnits,
         Slices = Pins.Slices,

@@ -13,6 +13,9 @@ internal static class Made
     public static byte[] Session(string device, params (string Name, byte[] Bytes)[] chunks) =>
         Zip([("version", "2"u8.ToArray()), ("metadata", Encoding.UTF8.GetBytes($"[global]\n[device 1]\n{device}\n")), .. chunks]);
 
+    public static byte[] DSView(string header, params (string Name, byte[] Bytes)[] blocks) =>
+        Zip([("header", Encoding.UTF8.GetBytes($"[version]\nversion = 3\n[header]\n{header}\n")), .. blocks]);
+
     public static byte[] Zip(params (string Name, byte[] Bytes)[] entries)
     {
         var bytes = new MemoryStream();

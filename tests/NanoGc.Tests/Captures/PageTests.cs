@@ -91,6 +91,18 @@ public class PageTests
     }
 
     [Fact]
+    public void A_hang_is_on_the_page()
+    {
+        using var scratch = new Scratch();
+        Analysed.Text(Made.Vcd("#0 0sl #100 1sl #300 0sl #1000 1sl #30001000"), "--budget", "1ms", "--html", scratch.PathOf("page.html"));
+        string page = File.ReadAllText(scratch.PathOf("page.html"));
+
+        Assert.Contains("<header class=\"fail\">", page);
+        Assert.Contains("\"pauses\":[[100000,200000],[1000000,30000000000]]", page);
+        Assert.Contains("The program got 0% of the worst 100 ms.", page);
+    }
+
+    [Fact]
     public void Names_from_a_capture_stay_text()
     {
         using var scratch = new Scratch();

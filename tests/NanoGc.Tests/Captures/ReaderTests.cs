@@ -15,6 +15,7 @@ public class ReaderTests
     private static readonly Dictionary<string, byte[]> Captures = new()
     {
         ["session"] = Made.Session("capturefile=logic-1\nunitsize=1\nprobe1=slice\nsamplerate=1 kHz", ("logic-1-1", [0, 1, 1, 0])),
+        ["DSView session"] = Made.DSView("samplerate = 1 kHz\nprobe0 = slice", ("L-0/0", [0b0110])),
         ["binary"] = Made.Saleae(1, 0, 1L, 0, 1e6, 0.0, 1.0, 2L, 0.001, 0.003),
         ["vcd"] = Encoding.UTF8.GetBytes("$scope module m $end\n" + Made.Vcd("#0 0sl b0 ma #1000 1sl #3000 0sl", "slice mark")),
         ["seconds"] = "Time [s],slice,mark\n0,0,0\n0.001,1,1\n3e-3,0,0\n"u8.ToArray(),
@@ -30,7 +31,7 @@ public class ReaderTests
     public void All_but_a_zip_can_come_from_a_pipe(string name)
     {
         using Stream pipe = PipeReader.Create(new MemoryStream(Captures[name])).AsStream();
-        if (name == "session")
+        if (name.EndsWith("session"))
         {
             Assert.Contains("from a pipe", Assert.Throws<InputException>(() => Read(pipe)).Message);
         }
@@ -68,8 +69,9 @@ public class ReaderTests
     private static PauseAnalyzer Read(Stream stream)
     {
         Capture capture = CaptureFormats.Open("capture", stream);
-        var analyzer = new PauseAnalyzer(budget: 1000, []);
+        var analyzer = new PauseAnalyzer(new Criteria(Budget: 1000));
         capture.Read(ChannelChoice.Resolve(capture, new Dictionary<Wire, string>()), analyzer);
+        analyzer.Finish();
         return analyzer;
     }
 }

@@ -64,13 +64,13 @@ public class StatisticsTests
     [Fact]
     public void Misses_past_the_list_are_still_counted()
     {
-        var analyzer = new PauseAnalyzer(budget: 1, []);
-        for (int edge = 0; edge <= 2 * (PauseAnalyzer.MaxListedMisses + 5); edge++)
+        var analyzer = new PauseAnalyzer(new Criteria(Budget: 1));
+        for (int edge = 0; edge <= 2 * (MissList.MaxListed + 5); edge++)
         {
             analyzer.Change(edge * 2, edge % 2 * Wire.Slice.Bit(), unknown: 0);
         }
 
-        Assert.Equal((PauseAnalyzer.MaxListedMisses + 5, PauseAnalyzer.MaxListedMisses), (analyzer.OverBudget, analyzer.Misses.Count));
+        Assert.Equal((MissList.MaxListed + 5, MissList.MaxListed), (analyzer.Misses.Count, analyzer.Misses.Listed.Count));
     }
 
     /// <summary>The runs are low and high by turns.</summary>

@@ -71,7 +71,7 @@ public class VerdictTests
     {
         var analysed = Analysed.Text(Made.Vcd("#0 1sl #50 0sl #100 1sl #200 0sl #300 1sl #1000"), "--budget", "500us");
         Assert.Equal((1, 100, 100), analysed.Pulses);
-        Assert.Equal(["starts-in-pause", "ends-in-pause"], analysed.WarningCodes);
+        Assert.Equal(["polarity", "starts-in-pause", "ends-in-pause"], analysed.WarningCodes);
         Assert.Contains("at least 700 µs, which is already over the budget", analysed.Result.Error);
     }
 

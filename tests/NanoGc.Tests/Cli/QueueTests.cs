@@ -106,6 +106,25 @@ public sealed class QueueTests : IDisposable
         Assert.Equal(3, Tool.Run("run", "trees", "--depth", "10", "--arena", "16k", "--collector", CollectorNames.Of(collector)).Status);
     }
 
+    [Theory]
+    [InlineData(0, "PASS: every pause met the budget of 1 ms, but the program got ")]
+    [InlineData(1, "of the worst 100 ms, under its minimum of 50%.", "--min-share", "50%")]
+    [InlineData(0, "and the program got its share", "--min-share", "0.1%", "--window", "1s")]
+    [InlineData(3, "FAIL: the program ran out of room", "--arena", "16k")]
+    public void The_verdict_on_trees_says_what_the_program_got(int status, string message, params string[] options)
+    {
+        ToolResult result = Tool.Run(["run", "trees", "--depth", "10", "--budget", "1ms", .. options]);
+        Assert.Contains(message, result.Error);
+        Assert.Equal(status, result.Status);
+    }
+
+    [Fact]
+    public void An_input_larger_than_the_part_in_memory_passes_unchanged()
+    {
+        byte[] input = Lines(4000);
+        Assert.Equal(input, Run(input, "--cut-every", "20k").RawOut);
+    }
+
     private ToolResult Run(byte[] input, params string[] options) =>
         Tool.Run(["run", "queue", "--input", _scratch.Write("input.txt", input), "--json", _scratch.PathOf("run.json"), .. options]);
 

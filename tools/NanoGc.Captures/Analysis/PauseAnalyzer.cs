@@ -3,17 +3,14 @@ using System.Numerics;
 namespace NanoGc.Captures.Analysis;
 
 /// <summary>Measures the pulses in a stream of pin levels, in bounded memory.</summary>
-internal sealed class PauseAnalyzer(long? budget, IReadOnlyList<long> askedWindows)
+internal sealed class PauseAnalyzer(Criteria criteria)
 {
-    /// <summary>Misses past this many are counted but not listed.</summary>
-    public const int MaxListedMisses = 100_000;
-
     private const int SliceBit = 1 << (int)Wire.Slice;
 
     private readonly Lane[] _lanes = [.. Wires.All.Select(wire => wire == Wire.Slice ? new Lane(50_000) : new Lane())];
     private readonly long[] _highSince = new long[Wires.All.Count];
-    private readonly List<Pause> _misses = [];
-    private readonly UtilisationMeter _meter = new([.. StandardWindows(), .. askedWindows]);
+    private readonly GlitchJoiner _joiner = new(criteria);
+    private readonly UtilisationMeter _meter = new([.. StandardWindows(), .. criteria.Windows]);
     private bool _hasStarted;
     private int _high;
     private int _low;
@@ -26,21 +23,36 @@ internal sealed class PauseAnalyzer(long? budget, IReadOnlyList<long> askedWindo
     private long _storage;
     private bool _overrun;
 
-    public long? Budget => budget;
+    public Criteria Criteria => criteria;
 
-    public IReadOnlyList<long> AskedWindows => askedWindows;
+    public long? Budget => criteria.Budget;
+
+    /// <summary>The wires that are low when they are on.</summary>
+    public int InvertedWires { get; init; }
 
     public long Start { get; private set; }
 
     public long End { get; private set; }
 
+    public long Duration => End - Start;
+
+    /// <summary>The lengths of the complete pulses.</summary>
     public Distribution Lengths { get; } = new();
 
+    /// <summary>The longest complete pulse.</summary>
     public Pause? Worst { get; private set; }
 
-    public long OverBudget { get; private set; }
+    /// <summary>All the time that the pause channel was high, in unfinished pulses too.</summary>
+    public long Paused { get; private set; }
 
-    public IReadOnlyList<Pause> Misses => _misses;
+    /// <summary>The share of the whole capture that is outside pauses.</summary>
+    public double FreeShare => Duration == 0 ? 1 : (double)(Duration - Paused) / Duration;
+
+    /// <summary>The pulses over the budget, finished or not.</summary>
+    public MissList Misses { get; } = new();
+
+    /// <summary>The pauses over the budget that glitches cut into several pulses.</summary>
+    public MissList JoinedMisses => _joiner.Misses;
 
     /// <summary>The least and greatest time from one start of the periodic task to the next.</summary>
     public (long Shortest, long Longest)? TaskPeriod { get; private set; }
@@ -48,8 +60,10 @@ internal sealed class PauseAnalyzer(long? budget, IReadOnlyList<long> askedWindo
     /// <summary>How long the pause channel stayed high from the start of the capture, if it began so and then fell.</summary>
     public long? OpeningPulse { get; private set; }
 
-    /// <summary>How long the pause channel has been high, if it is now.</summary>
-    public long? ClosingPulse => (_high & SliceBit) != 0 ? End - _highSince[(int)Wire.Slice] : null;
+    /// <summary>How long the pause channel had been high when the capture ended, if it was.</summary>
+    public long? ClosingPulse { get; private set; }
+
+    public bool StartsInPause => OpeningPulse is not null || ClosingPulse == Duration;
 
     /// <summary>How often the pause channel went from a known level to an unknown one.</summary>
     public long Gaps { get; private set; }
@@ -61,7 +75,7 @@ internal sealed class PauseAnalyzer(long? budget, IReadOnlyList<long> askedWindo
 
     public Lane LaneOf(Wire wire) => _lanes[(int)wire];
 
-    /// <summary>Gives the wires' levels from a time on, which must not be earlier than the last. The last call ends the capture.</summary>
+    /// <summary>Gives the wires' levels from a time on, which must not be earlier than the last.</summary>
     public void Change(long time, int high, int unknown)
     {
         if (!_hasStarted)
@@ -77,6 +91,7 @@ internal sealed class PauseAnalyzer(long? budget, IReadOnlyList<long> askedWindo
         }
 
         End = time;
+        high ^= InvertedWires & ~unknown;
         int low = ~(high | unknown);
         if ((unknown & (_high | _low) & SliceBit) != 0)
         {
@@ -91,14 +106,26 @@ internal sealed class PauseAnalyzer(long? budget, IReadOnlyList<long> askedWindo
             {
                 BeginPulse(wire);
             }
-            else if ((low & wire.Bit()) != 0)
+            else
             {
-                EndPulse(wire);
+                EndPulse(wire, hasFallen: (low & wire.Bit()) != 0);
             }
         }
 
         _high = high;
         _low = low;
+    }
+
+    /// <summary>Ends the capture at the time of the last change.</summary>
+    public void Finish()
+    {
+        if ((_high & SliceBit) != 0)
+        {
+            ClosingPulse = End - _highSince[(int)Wire.Slice];
+            EndPulse(Wire.Slice, hasFallen: false);
+        }
+
+        _joiner.Close();
     }
 
     // 10 µs, 20 µs, 50 µs and so on to 500 s.
@@ -135,36 +162,38 @@ internal sealed class PauseAnalyzer(long? budget, IReadOnlyList<long> askedWindo
         _highSince[(int)wire] = End;
     }
 
-    private void EndPulse(Wire wire)
+    private void EndPulse(Wire wire, bool hasFallen)
     {
         long start = _highSince[(int)wire];
         long length = End - start;
-        if ((_seenRising & wire.Bit()) == 0)
-        {
-            OpeningPulse = wire == Wire.Slice && start == Start ? length : OpeningPulse;
-            return;
-        }
-
-        LaneOf(wire).Add(start, End, length);
+        bool hasRisen = (_seenRising & wire.Bit()) != 0;
         if (wire == Wire.Slice)
         {
-            Record(new Pause(start, length, _mark, _sweep, _storage, _overrun));
+            OpeningPulse = !hasRisen && hasFallen && start == Start ? length : OpeningPulse;
+            Record(new Pause(start, length, _mark, _sweep, _storage, _overrun) { IsComplete = hasRisen && hasFallen });
+        }
+        else if (hasRisen && hasFallen)
+        {
+            LaneOf(wire).Add(start, End, length);
         }
     }
 
     private void Record(Pause pause)
     {
-        if (Lengths.Count == 0 || pause.Length > Lengths.Max)
+        if (pause.IsComplete)
         {
-            Worst = pause;
+            Worst = Lengths.Count == 0 || pause.Length > Lengths.Max ? pause : Worst;
+            Lengths.Add(pause.Length);
+            NoteGrid(pause.Length);
         }
 
-        Lengths.Add(pause.Length);
+        Paused += pause.Length;
+        LaneOf(Wire.Slice).Add(pause.Start, End, pause.Length);
         _meter.Add(pause.Start, End);
-        NoteGrid(pause.Length);
-        if (pause.Length > budget && ++OverBudget <= MaxListedMisses)
+        _joiner.Add(pause);
+        if (pause.Length > criteria.Budget)
         {
-            _misses.Add(pause);
+            Misses.Add(pause);
         }
     }
 

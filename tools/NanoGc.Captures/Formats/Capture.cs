@@ -44,6 +44,22 @@ internal abstract class Capture(string file)
 
     protected double RequireSampleRate() => SampleRate ?? throw Error("the file gives no sample rate; name it, as in --sample-rate 24MHz");
 
+    /// <summary>Reads samples that each hold a bit for every channel.</summary>
+    protected void ReadPacked(ChunkReader samples, int sampleBytes, IReadOnlyList<Probe> probes, PauseAnalyzer analyzer)
+    {
+        double rate = RequireSampleRate();
+        var scanner = new SampleScanner(sampleBytes, probes, (sample, high) => analyzer.Change(TimeOfSample(sample, rate), high, unknown: 0));
+        for (int count; (count = samples.Fill(scanner.FreeSpace())) > 0;)
+        {
+            scanner.Scan(count);
+        }
+
+        if (!scanner.TryFinish())
+        {
+            throw Truncated("it ends within a sample");
+        }
+    }
+
     protected long TimeOfSample(long sample, double rate) =>
         Nanoseconds.FromSeconds(sample / rate) ?? throw Error($"sample {sample} is more than a century into the capture");
 }

@@ -22,7 +22,7 @@ internal static partial class CaptureFormats
 
         if (Begins(start, "PK\x03\x04"u8))
         {
-            return new SigrokSession(file, stream);
+            return OpenSession(new SessionZip(file, stream));
         }
 
         if (Begins(start, "<SALEAE>"u8))
@@ -34,15 +34,37 @@ internal static partial class CaptureFormats
         string opening = encoding.GetString(start);
         if (opening.Contains('\0', StringComparison.Ordinal))
         {
-            throw Unknown(file);
+            throw ForeignFormats.Refusal(file, start, "") ?? Unknown(file);
         }
 
         var text = new TextScanner(file, new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: true, bufferSize: 1 << 16));
-        return VcdKeyword().IsMatch(opening) ? new VcdCapture(file, text) : new CsvCapture(file, text);
+        if (VcdKeyword().IsMatch(opening))
+        {
+            return new VcdCapture(file, text);
+        }
+
+        InputException? foreign = ForeignFormats.Refusal(file, start, opening);
+        try
+        {
+            // A mixed-signal oscilloscope's export may hold levels beside its volts.
+            var table = new CsvCapture(file, text);
+            return foreign is null || table.HasLevels ? table : throw foreign;
+        }
+        catch (InputException) when (foreign is not null)
+        {
+            throw foreign;
+        }
     }
 
     public static InputException Unknown(string file) =>
-        new($"{file}: this is not a capture in a known format (sigrok .sr, VCD, sigrok CSV, Saleae CSV or Logic 2 binary)");
+        new($"{file}: this is not a capture in a known format (sigrok .sr, DSView .dsl, VCD, CSV or Logic 2 binary); {ForeignFormats.ExportLevels}");
+
+    private static Capture OpenSession(SessionZip zip) =>
+        zip.Has(SigrokSession.MetadataName) ? new SigrokSession(zip)
+        : zip.Has(DSViewSession.HeaderName) ? new DSViewSession(zip)
+        : throw zip.Error(zip.Has("meta.json")
+            ? "Logic 2's own .sal format cannot be read; use Export Raw Data, as CSV or binary"
+            : "this zip file is not a sigrok session or a DSView session: it has no metadata");
 
     // A file that stops within the magic number is a truncated one of that format.
     private static bool Begins(ReadOnlySpan<byte> start, ReadOnlySpan<byte> magic) => start.StartsWith(magic) || magic.StartsWith(start);

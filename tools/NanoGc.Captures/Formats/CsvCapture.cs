@@ -1,8 +1,9 @@
 using NanoGc.Captures.Analysis;
+using NanoGc.Host;
 
 namespace NanoGc.Captures.Formats;
 
-/// <summary>CSV from sigrok or Saleae Logic 1 or 2, as they write it or as a spreadsheet saves it again.</summary>
+/// <summary>A table of levels, as sigrok, DSView or Saleae Logic writes it, or as a spreadsheet saves it again.</summary>
 internal sealed class CsvCapture : Capture
 {
     private readonly TextScanner _text;
@@ -21,7 +22,11 @@ internal sealed class CsvCapture : Capture
         SampleRate = _header.SampleRate;
     }
 
-    public override string Format => _header.IsSigrok || _header.TimeColumn < 0 ? "sigrok CSV" : "Saleae CSV";
+    public override string Format => _header.Writer is { } writer ? $"{writer} CSV" : "CSV";
+
+    /// <summary>Whether the first row has a level, written as one, in some channel.</summary>
+    public bool HasLevels => CsvCells.Split(_header.FirstRow, _header.Separator).Where((_, column) => column != _header.TimeColumn).Any(cell => cell is "0" or "1")
+        && (_header.TimeColumn >= 0 || _header.IsSigrok);
 
     public override void Read(IReadOnlyList<Probe> probes, PauseAnalyzer analyzer)
     {
@@ -79,6 +84,12 @@ internal sealed class CsvCapture : Capture
                 analyzer.Change(time, _high, _unknown);
             }
         }
+
+        // DSView writes no row after the last edge, so only its count of samples shows a pin that stayed high.
+        if (_header.SampleCount is { } count && SampleRate is { } rate && TimeOfSample(count, rate) > last)
+        {
+            analyzer.Change(TimeOfSample(count, rate), _high, _unknown);
+        }
     }
 
     /// <summary>Takes the levels of a row, and returns its time cell.</summary>
@@ -120,7 +131,7 @@ internal sealed class CsvCapture : Capture
                 _unknown |= wires;
                 break;
             default:
-                throw _text.Error($"'{Printable.Of(cell)}' is not a level (0, 1 or X); export digital channels, one to a column");
+                throw _text.Error($"'{Printable.Of(cell)}' is not a level (0, 1 or X); {ForeignFormats.ExportLevels}");
         }
     }
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using NanoGc.Host;
 
 namespace NanoGc.Captures.Formats;
 

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using NanoGc.Captures.Analysis;
+using NanoGc.Host;
 
 namespace NanoGc.Captures.Formats;
 

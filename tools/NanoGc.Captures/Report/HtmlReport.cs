@@ -30,11 +30,12 @@ internal static class HtmlReport
             <body>
             <header class="{report.Verdict}">
             <h1 id="verdict"><strong>{verdict}</strong> {Text(report.Reason)}{label}</h1>
+            {(report.Longest is null ? "" : $"<p id=\"share\">{Text(report.ShareText)}</p>")}
             <p>{Text(report.Source.Title)} · {Text(report.Origin)}</p>
             </header>
             {string.Concat(report.Warnings.Select(warning => $"<p class=\"warning\"><b>Warning:</b> {Text(warning.Message)}</p>"))}
             <dl>{string.Concat(report.Figures().Select(figure => $"<div><dt>{Text(figure.Name)}</dt><dd>{Text(figure.Value)}</dd></div>"))}</dl>
-            {Resource("report.html")}{Misses(report.Analysis)}
+            {Resource("report.html")}{Misses(report)}
             <script type="application/json" id="data">{JsonSerializer.Serialize(ChartData.Of(report), JsonSerializerOptions.Web)}</script>
             <script>
             {Resource("report.plot.js")}{Resource("report.charts.js")}{Resource("report.timeline.js")}</script>
@@ -44,16 +45,16 @@ internal static class HtmlReport
             """);
     }
 
-    private static string Misses(PauseAnalyzer analysis)
+    private static string Misses(PauseReport report)
     {
-        if (analysis is not { OverBudget: > 0, Budget: long budget })
+        if (report is not { MissCount: > 0, Analysis.Budget: long budget })
         {
             return "";
         }
 
-        IEnumerable<string> rows = analysis.Misses.Take(MaxMissRows).Select(miss => Invariant(
-            $"""<tr><td><button data-start="{miss.Start}" data-length="{miss.Length}">{Nanoseconds.FormatMoment(miss.Start)}</button><td>{Nanoseconds.Format(miss.Length)}<td>{Nanoseconds.Format(miss.Length - budget)}<td>{miss.PhaseText}"""));
-        string note = analysis.OverBudget > MaxMissRows ? Invariant($"The first {MaxMissRows:N0} of {analysis.OverBudget:N0}. ") : "";
+        IEnumerable<string> rows = report.Misses.Take(MaxMissRows).Select(miss => Invariant(
+            $"""<tr><td><button data-start="{miss.Start}" data-length="{miss.Length}">{Nanoseconds.FormatMoment(miss.Start)}</button><td>{miss.LengthText}<td>{Nanoseconds.Format(miss.Length - budget)}<td>{miss.PhaseText} <small>{miss.Remark}</small>"""));
+        string note = report.MissCount > MaxMissRows ? Invariant($"The first {MaxMissRows:N0} of {report.MissCount:N0}. ") : "";
         return $"""
             <section id="misses">
             <h2>Budget misses <small>{note}Choose a time to see it on the timeline.</small></h2>

@@ -10,14 +10,14 @@ internal static class TextReport
 
     public static void Write(TextWriter text, PauseReport report)
     {
-        PauseAnalyzer analysis = report.Analysis;
         text.WriteLine($"{report.Verdict.ToUpperInvariant()}: {report.Reason}");
         text.WriteLine($"{Printable.Of(report.Source.Title)}: {report.Origin}");
-        if (analysis.Worst is not { } worst)
+        if (report.Longest is not { } worst)
         {
             return;
         }
 
+        text.WriteLine(report.ShareText);
         text.WriteLine();
         foreach ((string name, string value) in report.Figures())
         {
@@ -25,13 +25,13 @@ internal static class TextReport
         }
 
         text.WriteLine($"  {"worst at",-12} {Nanoseconds.FormatMoment(worst.Start)}{(worst.Phases.Any() ? $" ({worst.PhaseText})" : "")}");
-        WriteSection(text, "Minimum mutator utilisation", report.ChosenUtilisations.Select(result =>
-            $"{PauseReport.Percent(result.Share),7} of any {Nanoseconds.Format(result.Window)}, worst from {Nanoseconds.FormatMoment(result.Start)}"));
-        WriteSection(text, "Budget misses", analysis.Misses.Take(MaxMissLines).Select(miss =>
-            $"at {Nanoseconds.FormatMoment(miss.Start),12}  {Nanoseconds.Format(miss.Length),11}  phase {miss.PhaseText}"));
-        if (analysis.OverBudget > MaxMissLines)
+        WriteSection(text, "The program's least share (minimum mutator utilisation)", report.ChosenUtilisations.Select(result =>
+            $"{ProgramShare.Percent(result.Share),7} of any {Nanoseconds.Format(result.Window)}, worst from {Nanoseconds.FormatMoment(result.Start)}"));
+        WriteSection(text, "Budget misses", report.Misses.Take(MaxMissLines).Select(miss =>
+            $"at {Nanoseconds.FormatMoment(miss.Start),12}  {miss.LengthText,11}  phase {miss.PhaseText}  {miss.Remark}".TrimEnd()));
+        if (report.MissCount > MaxMissLines)
         {
-            text.WriteLine(Invariant($"  and {analysis.OverBudget - MaxMissLines:N0} more; --json lists up to {PauseAnalyzer.MaxListedMisses:N0}"));
+            text.WriteLine(Invariant($"  and {report.MissCount - MaxMissLines:N0} more; --json lists up to {MissList.MaxListed:N0}"));
         }
     }
 

@@ -49,7 +49,7 @@ function drawStretch(plot, x, colour, stretch, top, bottom) {
 
 function drawPauses(plot, x, bottom) {
   const shown = visible(pauses, x);
-  const tallest = Math.max(data.budget ?? 1, ...shown.map(pause => pause.greatest)) * 1.1;
+  const tallest = Math.max(data.budget ?? 1, ...[...shown, ...visible(landmarks, x)].map(pause => pause.greatest)) * 1.1;
   const y = linear(0, tallest, bottom, plot.top);
   plot.yAxis(linearTicks(0, tallest, 6), y, formatTime);
 

@@ -14,7 +14,7 @@ internal static class ExitStatus
     /// <summary>The status for a failure that users can cause; null for one that is our own fault.</summary>
     public static int? For(Exception error) => error switch
     {
-        InputException or IOException or UnauthorizedAccessException or StoreException => UnusableInput,
+        InputException or IOException or UnauthorizedAccessException or StoreException or OutOfMemoryException => UnusableInput,
         ArenaFullException => ArenaFull,
         DeviceException => CheckFailed,
         _ => null,

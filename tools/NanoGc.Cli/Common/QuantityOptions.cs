@@ -13,6 +13,9 @@ internal static class QuantityOptions
     public static Option<double?> Microseconds(string name, string description) =>
         Parsed<double?>(name, "TIME", description, text => Quantity.ParseMicroseconds(text));
 
+    public static Option<double?> MinShare() => Parsed<double?>(
+        "--min-share", "SHARE", "Fail if the program gets less than this of any window, as in 50%.", text => Quantity.ParseShare(text));
+
     public static Option<CollectorKind?> Collector(string description) =>
         Parsed<CollectorKind?>("--collector", string.Join('|', CollectorNames.All), description, name => CollectorNames.Parse(name));
 

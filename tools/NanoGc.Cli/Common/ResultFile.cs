@@ -1,3 +1,5 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
 using System.Text.Json;
 using NanoGc.Host;
 
@@ -8,11 +10,22 @@ internal static class ResultFile
 {
     private static readonly JsonSerializerOptions JsonStyle = new(JsonSerializerDefaults.Web) { WriteIndented = true };
 
+    // The standard output of the command line that is being run, if --json - has asked for it.
+    private static readonly AsyncLocal<Stream?> JsonOutput = new();
+
+    public static Option<string> JsonOption(string description) => new("--json") { Description = $"{description} - is standard output.", HelpName = "FILE" };
+
+    /// <summary>Under <c>--json -</c>, whatever the command, standard output holds the JSON and nothing else.</summary>
+    public static void DirectJson(ParseResult parsed, Terminal terminal) => JsonOutput.Value =
+        parsed.CommandResult.Children.OfType<OptionResult>().Any(result => result is { Option.Name: "--json", Tokens: [.., { Value: "-" }] }) ? terminal.TakeOutput() : null;
+
     public static void WriteJson(string path, object figures)
     {
-        using FileStream file = File.Create(path);
-        JsonSerializer.Serialize(file, figures, JsonStyle);
-        file.WriteByte((byte)'\n');
+        Stream? output = path == "-" ? JsonOutput.Value : null;
+        using FileStream? file = output is null ? File.Create(path) : null;
+        output ??= file!;
+        JsonSerializer.Serialize(output, figures, JsonStyle);
+        output.WriteByte((byte)'\n');
     }
 
     /// <summary>Refuses, before any work, a result that has no folder to go to or would replace another file of the run.</summary>

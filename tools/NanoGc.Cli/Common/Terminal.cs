@@ -6,13 +6,21 @@ namespace NanoGc.Cli.Common;
 /// <summary>Where a command writes: its result to <see cref="Out"/>, summaries and progress to <see cref="Error"/>.</summary>
 internal sealed class Terminal(Stream output, TextWriter error, bool isInteractive) : IDisposable
 {
+    private readonly StreamWriter _out = new(output, new UTF8Encoding(false), leaveOpen: true) { AutoFlush = true, NewLine = "\n" };
+    private bool _isOutputTaken;
+
+    public Stream In { get; init; } = Stream.Null;
+
     /// <summary>Standard output, for results that must stay byte for byte.</summary>
-    public Stream RawOut { get; } = output;
+    public Stream RawOut { get; private set; } = output;
 
     /// <summary>The same, except that a write fails once a pipe's reader has gone. .NET's console stream hides that.</summary>
-    public Stream CheckedOut { get; init; } = output;
+    public Stream CheckedOut { get; set; } = output;
 
-    public TextWriter Out { get; } = new StreamWriter(output, new UTF8Encoding(false), leaveOpen: true) { AutoFlush = true, NewLine = "\n" };
+    /// <summary>Standard error, for bytes that <see cref="TakeOutput"/> sends there.</summary>
+    public Stream RawError { get; init; } = Stream.Null;
+
+    public TextWriter Out => _isOutputTaken ? Error : _out;
 
     public TextWriter Error { get; } = error;
 
@@ -41,5 +49,14 @@ internal sealed class Terminal(Stream output, TextWriter error, bool isInteracti
         writer.WriteLine(text.ToString().Trim());
     }
 
-    public void Dispose() => Out.Dispose();
+    /// <summary>Gives standard output to the caller alone. What the command would have written there goes to standard error.</summary>
+    public Stream TakeOutput()
+    {
+        Stream taken = RawOut;
+        RawOut = CheckedOut = RawError;
+        _isOutputTaken = true;
+        return taken;
+    }
+
+    public void Dispose() => _out.Dispose();
 }

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Globalization;
 using NanoGc.Board;
 using NanoGc.Captures;
+using NanoGc.Captures.Analysis;
 using NanoGc.Cli.Common;
 using NanoGc.Devices.Profiles;
 using NanoGc.Host;
@@ -21,20 +22,23 @@ internal sealed class RunCommand : ISubcommand
     private readonly Option<int?> _depth = WholeNumber("--depth", "trees: the depth of the long-lived tree (default 10).");
     private readonly Option<CollectorKind?> _collector = QuantityOptions.Collector("The collector (default: the image's, or mark-sweep).");
     private readonly Option<int?> _arena = QuantityOptions.Size("--arena", "The arena, 1k to 512k (default: the image's, or 64k; more for deep trees).");
-    private readonly Option<double?> _budget = QuantityOptions.Microseconds("--budget", "The longest pause allowed; a miss gives status 1. Without it, slices aim at 1ms.");
-    private readonly Option<string> _board = new("--board") { Description = "Take arena, collector, store and budget from a board profile or its file.", HelpName = "NAME" };
+    private readonly Option<double?> _budget = QuantityOptions.Microseconds("--budget", "The longest pause allowed; a miss gives status 1. Without it, slices are sized for 1ms.");
+    private readonly Option<double?> _minShare = QuantityOptions.MinShare();
+    private readonly Option<double?> _window = QuantityOptions.Microseconds("--window", "Give the program's worst share of any time this long (default 100ms).");
+    private readonly Option<int?> _reserve = QuantityOptions.Size("--reserve", "Start a cycle in idle time when this much is free; nanogc plan gives it.");
+    private readonly Option<string> _board = new("--board") { Description = "Take arena, reserve, collector, store and budget from a board profile or its file.", HelpName = "NAME" };
     private readonly Option<StoreKind?> _store = QuantityOptions.Store("The simulated storage (default: the image's, or fram).");
     private readonly Option<string> _image = new("--image") { Description = "Keep the storage in this file; a later run recovers from it.", HelpName = "FILE" };
     private readonly Option<int?> _seed = WholeNumber("--seed", "The same seed gives the same run (default 1).");
     private readonly Option<string> _vcd = new("--vcd") { Description = "Write the pin trace.", HelpName = "FILE" };
     private readonly Option<string> _html = new("--html") { Description = "Write the report as one offline page.", HelpName = "FILE" };
-    private readonly Option<string> _json = new("--json") { Description = "Write the figures.", HelpName = "FILE" };
+    private readonly Option<string> _json = ResultFile.JsonOption("Write the figures.");
 
     public Command Create(Terminal terminal)
     {
         var command = new Command("run", "Run a program on a simulated board, and report its pauses.")
         {
-            _program, _input, _cutEvery, _depth, _collector, _arena, _budget, _board, _store, _image, _seed, _vcd, _html, _json,
+            _program, _input, _cutEvery, _depth, _collector, _arena, _reserve, _budget, _minShare, _window, _board, _store, _image, _seed, _vcd, _html, _json,
         };
         command.SetAction(parsed => Run(parsed, terminal));
         return command;
@@ -45,7 +49,7 @@ internal sealed class RunCommand : ISubcommand
 
     private int Run(ParseResult parsed, Terminal terminal)
     {
-        IWorkload workload = ChooseWorkload(parsed, terminal);
+        using IWorkload workload = ChooseWorkload(parsed, terminal);
         BoardProfile? board = LoadBoard(parsed);
         double? checkedBudget = parsed.GetValue(_budget) ?? board?.BudgetMicroseconds;
         double budget = checkedBudget ?? DefaultBudgetMicroseconds;
@@ -56,19 +60,33 @@ internal sealed class RunCommand : ISubcommand
         using var storage = new SimulatedStorage(
             image, store, board?.ArenaBytes ?? parsed.GetValue(_arena), board?.Collector ?? parsed.GetValue(_collector), workload.DefaultArenaBytes);
         string title = string.Join(", ", new[] { workload.Name, CollectorNames.Of(storage.Collector), board?.Name }.OfType<string>());
-        using RunRecorder? recorder = (vcd ?? html) is null ? null : new RunRecorder(title, budget, storage.ArenaBytes, vcd, html);
-        var machine = new SimulatedMachine(storage, budget, recorder);
-
-        void Report()
+        int reserve = board?.ReserveBytes ?? parsed.GetValue(_reserve) ?? 0;
+        if (reserve >= storage.ArenaBytes)
         {
-            RunFigures figures = workload.AddTo(machine.Figures());
-            recorder?.Finish(storage.Clock.Nanoseconds);
+            throw new InputException($"--reserve: {Quantity.FormatSize(reserve)} is not less than the arena of {Quantity.FormatSize(storage.ArenaBytes)}");
+        }
+
+        using var recorder = new RunRecorder(title, budget, storage.ArenaBytes, vcd, html, parsed.GetValue(_minShare), parsed.GetValue(_window));
+        var machine = new SimulatedMachine(storage, budget, recorder);
+        machine.Options.ReserveBytes = reserve;
+
+        int Report(string? failure)
+        {
+            PauseReport report = recorder.Finish(storage.Clock.Nanoseconds, failure);
+            RunFigures figures = workload.AddTo(machine.Figures()) with
+            {
+                MinShare = report.Analysis.Criteria.MinShare,
+                WorstShare = report.Shares is [var worst] ? worst.Share : null,
+                ShareWindowUs = report.Shares is [var only] ? Nanoseconds.ToMicroseconds(only.Window) : null,
+            };
             if (json is not null)
             {
                 ResultFile.WriteJson(json, figures);
             }
 
-            RunSummary.Write(terminal.Error, title, figures, workload is QueueRun, checkedBudget is not null);
+            var summary = new RunSummary(figures, report, checkedBudget is not null);
+            summary.Write(terminal.Error, workload is QueueRun);
+            return summary.HasFailed ? ExitStatus.CheckFailed : ExitStatus.Success;
         }
 
         try
@@ -80,12 +98,11 @@ internal sealed class RunCommand : ISubcommand
         catch (ArenaFullException)
         {
             // The figures show how the arena filled.
-            Report();
+            Report("the program ran out of room");
             throw;
         }
 
-        Report();
-        return checkedBudget is null || machine.Figures().BudgetMet ? ExitStatus.Success : ExitStatus.CheckFailed;
+        return Report(failure: null);
     }
 
     private IWorkload ChooseWorkload(ParseResult parsed, Terminal terminal)
@@ -103,6 +120,11 @@ internal sealed class RunCommand : ISubcommand
 
         if (!isQueue)
         {
+            if (!isTrees && !Path.Exists(program) && Spelling.Suggest(program, ["queue", "trees"]) is [_, ..] suggestion)
+            {
+                throw new InputException($"{program}: no such file.{suggestion}");
+            }
+
             return isTrees ? new TreesRun(parsed.GetValue(_depth) ?? 10, terminal.Out) : new ScriptRun(program, terminal.Out);
         }
 
@@ -118,7 +140,7 @@ internal sealed class RunCommand : ISubcommand
 
     /// <summary>Options replace the profile's settings, and are checked against the board with them.</summary>
     private BoardProfile? LoadBoard(ParseResult parsed) => parsed.GetValue(_board) is { } name
-        ? Boards.Load(name, new Option[] { _arena, _collector, _store }.Select(
+        ? Boards.Load(name, new Option[] { _arena, _reserve, _collector, _store }.Select(
             option => new Setting(option.Name[2..], parsed.GetResult(option)?.Tokens[^1].Value, option.Name)))
         : null;
 }

@@ -5,32 +5,43 @@ using NanoGc.Samples;
 namespace NanoGc.Simulation.Queue;
 
 /// <summary>Gives each line of a file as a message, with its line end, byte for byte and in no particular encoding.</summary>
-internal sealed class LineSensor : ISensor
+internal sealed class LineSensor : ISensor, IDisposable
 {
     private const int MaxFileBytes = 256 * 1024 * 1024;
 
-    private readonly byte[] _bytes;
+    private readonly FileStream _file;
 
-    /// <summary>Reads the file, and refuses it if a line is too long for the queue.</summary>
+    // The part of the file that is in memory.
+    private readonly byte[] _window = new byte[4 * MessageQueue.MaxMessageBytes];
+    private int _windowStart;
+    private int _windowEnd;
+
+    /// <summary>Looks through the file, and refuses it if a line is too long for the queue.</summary>
     public LineSensor(string path)
     {
         Path = path;
-        _bytes = TextFile.ReadBytes(path, MaxFileBytes);
-        Fingerprint = (long)XxHash64.HashToUInt64(_bytes);
-        for (int start = 0, end; start < _bytes.Length; start = end)
+        _file = TextFile.OpenSeekable(path, MaxFileBytes);
+        Length = (int)_file.Length;
+        var hash = new XxHash64();
+        for (int start = 0, end; start < Length; start = end)
         {
-            end = LineEnd(start, _bytes.Length);
+            end = NextLine(start);
             Lines++;
             if (end - start > MessageQueue.MaxMessageBytes)
             {
+                _file.Dispose();
                 throw InputException.At(path, Lines, $"the line has {end - start} bytes, and the limit for a message is {MessageQueue.MaxMessageBytes}");
             }
+
+            hash.Append(Bytes(start, end));
         }
+
+        Fingerprint = (long)hash.GetCurrentHashAsUInt64();
     }
 
     public string Path { get; }
 
-    public int Length => _bytes.Length;
+    public int Length { get; }
 
     public int Lines { get; }
 
@@ -39,19 +50,19 @@ internal sealed class LineSensor : ISensor
 
     public int Read(int position, byte[] buffer, int most, out bool endsMessage)
     {
-        int limit = Math.Min(position + most, _bytes.Length);
+        int limit = Math.Min(position + most, Length);
         int end = LineEnd(position, limit);
         endsMessage = end <= limit;
         end = Math.Min(end, limit);
-        _bytes.AsSpan(position..end).CopyTo(buffer);
-        return position < _bytes.Length ? end - position : -1;
+        Bytes(position, end).CopyTo(buffer);
+        return position < Length ? end - position : -1;
     }
 
     /// <summary>The number of the line that holds a position.</summary>
     public int LineAt(int position)
     {
         int line = 1;
-        for (int end = LineEnd(0, _bytes.Length); end <= position && end < _bytes.Length; end = LineEnd(end, _bytes.Length))
+        for (int end = NextLine(0); end <= position && end < Length; end = NextLine(end))
         {
             line++;
         }
@@ -59,15 +70,41 @@ internal sealed class LineSensor : ISensor
         return line;
     }
 
+    public void Dispose() => _file.Dispose();
+
+    private int NextLine(int start)
+    {
+        for (int limit; ; start = limit - 1)
+        {
+            limit = Math.Min(start + MessageQueue.MaxMessageBytes, Length);
+            if (LineEnd(start, limit) is int end && end <= limit)
+            {
+                return end;
+            }
+        }
+    }
+
     /// <summary>Returns the position after the next LF, CRLF or lone CR; or one above the limit, if the line goes on past it.</summary>
     private int LineEnd(int start, int limit)
     {
-        int found = _bytes.AsSpan(start..limit).IndexOfAny((byte)'\n', (byte)'\r');
+        ReadOnlySpan<byte> bytes = Bytes(start, Math.Min(limit + 1, Length));
+        int found = bytes[..(limit - start)].IndexOfAny((byte)'\n', (byte)'\r');
         if (found < 0)
         {
-            return limit == _bytes.Length ? limit : limit + 1;
+            return limit == Length ? limit : limit + 1;
         }
 
-        return start + found + (_bytes.AsSpan(start + found).StartsWith("\r\n"u8) ? 2 : 1);
+        return start + found + (bytes[found..].StartsWith("\r\n"u8) ? 2 : 1);
+    }
+
+    private ReadOnlySpan<byte> Bytes(int start, int end)
+    {
+        if (start < _windowStart || end > _windowEnd)
+        {
+            _file.Position = _windowStart = start;
+            _windowEnd = start + _file.ReadAtLeast(_window, _window.Length, throwOnEndOfStream: false);
+        }
+
+        return end <= _windowEnd ? _window.AsSpan(start - _windowStart, end - start) : throw new InputException($"{Path}: the file became shorter while it was read");
     }
 }

@@ -44,6 +44,8 @@ internal sealed class QueueRun(LineSensor input, int? cutEvery, int seed, Stream
 
     public RunFigures AddTo(RunFigures figures) => figures with { Messages = _receiver?.Messages ?? 0, RepeatsDropped = _receiver?.RepeatsDropped ?? 0 };
 
+    public void Dispose() => input.Dispose();
+
     private bool TryFinish(SimulatedMachine machine, Receiver receiver)
     {
         StoreAndForward? board = null;

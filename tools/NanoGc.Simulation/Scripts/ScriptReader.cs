@@ -7,6 +7,7 @@ namespace NanoGc.Simulation.Scripts;
 internal static class ScriptReader
 {
     private const int MaxPathLength = 65536;
+    private const int MaxLineLength = 1 << 20;
 
     // Each verb's arguments, as the manual writes them.
     private static readonly Dictionary<Verb, string[]> Arguments = new()
@@ -21,28 +22,43 @@ internal static class ScriptReader
 
     private static readonly Dictionary<string, Verb> Verbs = Enum.GetValues<Verb>().ToDictionary(verb => verb.ToString().ToLowerInvariant(), StringComparer.OrdinalIgnoreCase);
 
-    public static List<ScriptLine> Read(string file)
+    /// <summary>Checks every line, and returns commands that are parsed again as they run, since all at once would not fit in memory.</summary>
+    public static IEnumerable<ScriptLine> Read(string file)
     {
-        List<ScriptLine> script = [];
-        int number = 0;
-        foreach (string line in TextFile.Read(file).Split('\n'))
+        IEnumerable<ScriptLine> script = Commands(file, TextFile.ReadBytes(file));
+        _ = script.Count();
+        return script;
+    }
+
+    private static IEnumerable<ScriptLine> Commands(string file, byte[] bytes)
+    {
+        using TextReader reader = TextFile.Reader(bytes);
+        var text = new TextScanner(file, reader, MaxLineLength);
+        while (Next(file, text) is { } command)
         {
-            number++;
-            string[] words = line.Split('#')[0].Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+            yield return command;
+        }
+    }
+
+    private static ScriptLine? Next(string file, TextScanner text)
+    {
+        for (ReadOnlySpan<char> line; !(line = text.NextLine()).IsEmpty;)
+        {
+            string command = (line.IndexOf('#') is >= 0 and int comment ? line[..comment] : line).ToString().Replace("\uFEFF", "", StringComparison.Ordinal);
             try
             {
-                if (words.Length > 0)
+                if (command.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries) is [_, ..] words)
                 {
-                    script.Add(Parse(number, words));
+                    return Parse((int)text.Line, words);
                 }
             }
             catch (FormatException error)
             {
-                throw InputException.At(file, number, error.Message);
+                throw InputException.At(file, text.Line, error.Message);
             }
         }
 
-        return script;
+        return null;
     }
 
     private static ScriptLine Parse(int number, string[] words)

@@ -9,7 +9,7 @@ internal sealed class ScriptRun(string file, TextWriter output) : IWorkload
     // The cycle under way, a minor one and a full one: with the program still, more can change nothing.
     private const int CyclesUntilSettled = 3;
 
-    private readonly List<ScriptLine> _script = ScriptReader.Read(file);
+    private readonly IEnumerable<ScriptLine> _script = ScriptReader.Read(file);
     private int _line;
 
     public string Name => Path.GetFileName(file);

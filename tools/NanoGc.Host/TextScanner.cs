@@ -1,14 +1,12 @@
-using NanoGc.Host;
-
-namespace NanoGc.Captures.Formats;
+namespace NanoGc.Host;
 
 /// <summary>Streams text as lines or as words, without allocating. A result is valid until the next call.</summary>
-internal sealed class TextScanner(string file, TextReader reader)
+public sealed class TextScanner(string file, TextReader reader, int maxLength = TextScanner.MaxLength)
 {
-    /// <summary>The longest line or word.</summary>
+    /// <summary>The longest line or word, unless the caller allows another length.</summary>
     public const int MaxLength = 1 << 18;
 
-    private readonly char[] _buffer = new char[MaxLength];
+    private readonly char[] _buffer = new char[maxLength];
     private int _start;
     private int _end;
     private long _lineEnds;
@@ -79,7 +77,7 @@ internal sealed class TextScanner(string file, TextReader reader)
         (_start, _end) = (0, _end - _start);
         if (_end == _buffer.Length)
         {
-            throw InputException.At(file, _lineEnds + 1, FormattableString.Invariant($"the line is past the limit of {MaxLength:N0} characters"));
+            throw InputException.At(file, _lineEnds + 1, FormattableString.Invariant($"the line is past the limit of {maxLength:N0} characters"));
         }
 
         int count = reader.Read(_buffer.AsSpan(_end));
