@@ -24,7 +24,7 @@ public static class Batch
     {
         try
         {
-            return everyByte && name is "tear-fram" or "tear-flash" ? Catalogue.Tear(collector, name == "tear-flash", 1) : Catalogue.Run(name, collector);
+            return Catalogue.Run(name, collector, everyByte ? 1 : Catalogue.Stride);
         }
         catch (Exception error)
         {

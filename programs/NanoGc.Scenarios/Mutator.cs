@@ -42,6 +42,15 @@ internal sealed class Mutator(PersistentHeap heap, int seed)
         }
     }
 
+    /// <summary>Asks for all the free bytes at once. Unless they are one block, that leads to a compaction, now or after a cycle.</summary>
+    public void AskForAllRoom()
+    {
+        if (Heap.Statistics.LargestFreeBlock < Heap.FreeBytes && Heap.FreeBytes < NanoGc.Heap.MaxObjectBytes)
+        {
+            Heap.TryAllocate(0, Heap.FreeBytes - 6);
+        }
+    }
+
     public void Commit()
     {
         _isCommitting = true;

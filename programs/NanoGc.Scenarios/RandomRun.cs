@@ -21,7 +21,7 @@ public static class RandomRun
             OnOverrun = dice.Below(3) == 0 ? OverrunPolicy.Fail : OverrunPolicy.FinishCycle,
         };
         var rig = new Rig(options, onFlash);
-        var mutator = new Mutator(rig.Boot(), seed);
+        var mutator = new Mutator(rig.Boot(), seed) { LargeOneIn = 6 << dice.Below(3) };
 
         // Rare commits make transactions that outgrow the undo log.
         int calmSteps = 4 << dice.Below(5);
@@ -46,7 +46,7 @@ public static class RandomRun
 
     private static void TakeStep(Mutator mutator, Rig rig, Dice dice, int calmSteps)
     {
-        int choice = dice.Below(calmSteps) != 0 ? dice.Below(5) : 5 + dice.Below(14);
+        int choice = dice.Below(calmSteps) != 0 ? dice.Below(5) : 5 + dice.Below(16);
         int units = 1 + dice.Below(12);
         switch (choice)
         {
@@ -71,6 +71,9 @@ public static class RandomRun
             case 17:
                 mutator.Heap.Collect();
                 Expect.That(mutator.Heap.CountObjects() >= mutator.Model.CountNeeded(), "what an abort brings back to be kept");
+                break;
+            case < 20:
+                mutator.AskForAllRoom();
                 break;
             default:
                 ExpectGarbageToGo(mutator, rig.Options.Collector, units);

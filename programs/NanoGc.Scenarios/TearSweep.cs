@@ -8,15 +8,16 @@ namespace NanoGc.Scenarios;
 /// <summary>
 /// Cuts the power at each byte that a short program writes, and then at each byte that its recovery writes. The
 /// program commits and checkpoints in every phase of the collector, with transactions open and with none.
+/// With <paramref name="compacts"/> it does so through a compaction instead, which moves a large object in parts.
 /// </summary>
-public sealed class TearSweep(CollectorKind collector, bool onFlash)
+public sealed class TearSweep(CollectorKind collector, bool onFlash, bool compacts = false)
 {
     private const int NoCut = -1;
     private const int Seed = 7;
 
-    private readonly Rig _rig = NewRig(collector, onFlash);
-    private readonly Rig _blank = NewRig(collector, onFlash);
-    private readonly Rig _torn = NewRig(collector, onFlash);
+    private readonly Rig _rig = NewRig(collector, onFlash, compacts);
+    private readonly Rig _blank = NewRig(collector, onFlash, compacts);
+    private readonly Rig _torn = NewRig(collector, onFlash, compacts);
 
     // A bit for each phase in which the program has saved, and the recoveries that have been checked.
     private int _phasesSaved;
@@ -26,7 +27,7 @@ public sealed class TearSweep(CollectorKind collector, bool onFlash)
     public static string Replay(string id)
     {
         string[] parts = id.Split('/');
-        var sweep = new TearSweep((CollectorKind)int.Parse(parts[0]), parts[1] == "flash");
+        var sweep = new TearSweep((CollectorKind)int.Parse(parts[0]), parts[1].IndexOf("flash") == 0, parts[1].IndexOf("compacting") > 0);
         return sweep.Tear(int.Parse(parts[2]), int.Parse(parts[3]), int.MaxValue) ? "recovered" : "the program ends before that byte";
     }
 
@@ -39,13 +40,34 @@ public sealed class TearSweep(CollectorKind collector, bool onFlash)
             cut += stride;
         }
 
-        int phases = collector == CollectorKind.Copying || collector == CollectorKind.Cheney ? 0b011 : 0b111;
-        Expect.Equal(phases, _phasesSaved, "the phases that were saved in");
+        int phases = compacts ? 0b1001 : collector == CollectorKind.Copying || collector == CollectorKind.Cheney ? 0b011 : 0b111;
+        Expect.Equal(phases, _phasesSaved & phases, "the phases that were saved in");
         return (cut / stride) + " cuts, " + _recoveries + " recoveries";
     }
 
-    private static Rig NewRig(CollectorKind collector, bool onFlash) =>
-        new(new HeapOptions { ArenaBytes = HeapOptions.MinArenaBytes, Collector = collector, Temps = ModelHeap.Temps, SliceUnits = 12 }, onFlash);
+    private static Rig NewRig(CollectorKind collector, bool onFlash, bool compacts) => new(
+        new HeapOptions { ArenaBytes = HeapOptions.MinArenaBytes, Collector = collector, Temps = ModelHeap.Temps, SliceUnits = 12, AutomaticCollection = !compacts },
+        onFlash);
+
+    /// <summary>Leaves holes before a large object and among small ones, and starts the compaction that joins them.</summary>
+    private static void Fragment(Mutator mutator)
+    {
+        PersistentHeap heap = mutator.Heap;
+        heap.Allocate(0, 0);
+        heap.SetRoot(0, heap.Allocate(3, 150));
+        mutator.Model.Top.Slots[0] = new Node(3, 150);
+        for (int change = 0; change < 16; change++)
+        {
+            mutator.Change();
+        }
+
+        while (heap.Phase != CollectorPhase.Compacting)
+        {
+            Expect.That(heap.Statistics.Cycles < 3, "a compaction to start");
+            mutator.AskForAllRoom();
+            heap.Step(1);
+        }
+    }
 
     /// <summary>Returns false if the program finishes before the cut.</summary>
     private bool Tear(int cut, int recoveryCut, int stride)
@@ -74,7 +96,7 @@ public sealed class TearSweep(CollectorKind collector, bool onFlash)
         }
         catch (Exception error)
         {
-            string id = (int)collector + "/" + (onFlash ? "flash" : "fram") + "/" + cut + "/" + recoveryCut;
+            string id = (int)collector + "/" + (onFlash ? "flash" : "fram") + (compacts ? "-compacting/" : "/") + cut + "/" + recoveryCut;
             throw new InvalidOperationException("TearSweep.Replay(\"" + id + "\") fails: " + error.Message, error);
         }
     }
@@ -88,7 +110,12 @@ public sealed class TearSweep(CollectorKind collector, bool onFlash)
             _rig.CopyFrom(_blank);
             mutator = new Mutator(_rig.Boot(cut), Seed) { LargeOneIn = int.MaxValue };
             mutator.Heap.CheckpointUnits = 0;
-            for (int round = 0; mutator.Heap.Statistics.Cycles < 2; round++)
+            if (compacts)
+            {
+                Fragment(mutator);
+            }
+
+            for (int round = 0; compacts ? mutator.Heap.Phase == CollectorPhase.Compacting : mutator.Heap.Statistics.Cycles < 2; round++)
             {
                 RunRound(mutator, round);
             }
@@ -104,7 +131,7 @@ public sealed class TearSweep(CollectorKind collector, bool onFlash)
     private void RunRound(Mutator mutator, int round)
     {
         int cyclesBefore = mutator.Heap.Statistics.Cycles;
-        for (int change = 0; change < (round == 0 ? 24 : collector == CollectorKind.Cheney ? 8 : 3); change++)
+        for (int change = 0; change < (compacts ? 1 : round == 0 ? 24 : collector == CollectorKind.Cheney ? 8 : 3); change++)
         {
             mutator.Change();
         }
@@ -117,7 +144,7 @@ public sealed class TearSweep(CollectorKind collector, bool onFlash)
         // Where an allocation has just ended a cycle, a step would start the next before the idle heap was saved.
         if (cycles == cyclesBefore || mutator.Heap.Phase != CollectorPhase.Idle)
         {
-            mutator.Heap.Step(collector == CollectorKind.BenAri ? 21 : 13);
+            mutator.Heap.Step(compacts ? (round < 8 ? 2 : 40) : collector == CollectorKind.BenAri ? 21 : 13);
         }
 
         _phasesSaved |= _rig.Power.BytesWritten > written && mutator.Heap.Statistics.Cycles > cycles ? 1 << (int)CollectorPhase.Marking : 0;

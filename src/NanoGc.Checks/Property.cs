@@ -9,6 +9,9 @@ internal static class Property
     public const string SlotsNameObjects = "SlotsNameObjects";
     public const string NoStrayMarks = "NoStrayMarks";
 
+    // A compaction.
+    public const string NamesConvert = "NamesConvert";
+
     // Coupet-Grimal and Nouvet: Lemma 5, and Theorem 19.
     public const string RtGreyOrBlack = "RtGreyOrBlack";
     public const string SweepNoGrey = "SweepNoGrey";

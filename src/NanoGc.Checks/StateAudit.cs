@@ -1,5 +1,6 @@
 using System;
 using NanoGc.Collectors;
+using NanoGc.Kernel;
 using NanoGc.Memory;
 
 namespace NanoGc.Checks;
@@ -32,12 +33,14 @@ internal abstract class StateAudit
 
     // For each word, the kind of block that starts there, or 0; and flags.
     private readonly byte[] _map;
+    private readonly ushort[] _numbers;
 
     protected StateAudit(Heap heap)
     {
         Heap = heap;
         Arena = heap.Arena;
         _map = new byte[Arena.Layout.Size >> 3];
+        _numbers = new ushort[_map.Length];
         Objects = new ushort[_map.Length];
         Accessible = new ushort[_map.Length];
     }
@@ -88,15 +91,37 @@ internal abstract class StateAudit
             }
         }
 
-        return 0;
+        position = position > roots.Frames.Start ? position : roots.Frames.Start;
+        position = position < roots.Frames.Start + roots.Frames.Count || position > roots.Handles.Start ? position : roots.Handles.Start;
+        return position < roots.Handles.Start + roots.Handles.Count ? position : 0;
     }
 
-    public int RootTarget(int position) => position < Arena.Roots.TempsEnd ? Arena.Target(position) : (position - Arena.Roots.TempsEnd) << 3;
+    public bool IsHeld(int position) => position >= Arena.Roots.TempsEnd && position < Arena.Roots.Frames.Start;
+
+    public int RootTarget(int position)
+    {
+        RootSet roots = Arena.Roots;
+        if (position < roots.Frames.Start)
+        {
+            return position < roots.TempsEnd ? TargetOf(position) : (position - roots.TempsEnd) << 3;
+        }
+
+        RootTable table = position < roots.Handles.Start ? roots.Frames : roots.Handles;
+        return Meaning(table.Slots[position - table.Start], isName: position >= roots.Cursor);
+    }
+
+    /// <summary>The address that a slot means, which in a compaction may not be what it holds. A forwarding address is not followed.</summary>
+    public int TargetOf(int slot) => Meaning(Arena.Target(Arena.Relocation.Find(slot)), Arena.Relocation.HoldsName(slot));
+
+    /// <summary>The number of an accessible object, from 1 in the order of <see cref="Accessible"/>; 0 for null.</summary>
+    public int NumberOf(int address) => address == 0 ? 0 : _numbers[address >> 3];
 
     protected static bool HasBit(byte[] bytes, int bitmap, int address) => (bytes[bitmap + (address >> 6)] & (1 << ((address >> 3) & 7))) != 0;
 
     protected static HeapAuditException BadEdge(string property, int holder, int target, string finding) =>
         new(property, (holder == 0 ? "the root" : "the object at " + holder) + " names address " + target + ", " + finding);
+
+    protected virtual int Meaning(int value, bool isName) => value;
 
     protected abstract void MapBlocks();
 
@@ -152,7 +177,7 @@ internal abstract class StateAudit
     {
         for (int slot = Arena.FirstSlot(holder), end = Arena.SlotsEnd(holder); slot < end; slot += 2)
         {
-            int target = Arena.Target(slot);
+            int target = TargetOf(slot);
             if (target != 0 && KindAt(target) is not (ObjectBlock or ForwardedBlock))
             {
                 throw BadEdge(Property.SlotsNameObjects, holder, target, "where there is no object");
@@ -218,7 +243,7 @@ internal abstract class StateAudit
             int holder = Accessible[index] << 3;
             for (int slot = Arena.FirstSlot(holder), end = Arena.SlotsEnd(holder); slot < end; slot += 2)
             {
-                Reach(holder, Arena.Target(slot));
+                Reach(holder, TargetOf(slot));
             }
         }
     }
@@ -240,6 +265,7 @@ internal abstract class StateAudit
         {
             _map[node >> 3] |= Reached;
             Accessible[AccessibleCount++] = (ushort)(node >> 3);
+            _numbers[node >> 3] = (ushort)AccessibleCount;
         }
     }
 }

@@ -8,12 +8,23 @@ internal abstract class SweepingAudit(Heap heap, SweepingCollector collector) : 
 {
     private const int PreviousLink = 6;
 
+    private readonly CompactionAudit _compaction = new(collector);
+
     /// <summary>The sweep clears marks behind its cursor, so there and between cycles an unmarked object is black.</summary>
     protected bool IsWhite(int address) => address != 0 && !Arena.IsMarked(address) && !IsSwept(address);
 
+    protected override int Meaning(int value, bool isName) => isName ? _compaction.AddressOf(value) : value;
+
     protected override void MapBlocks()
     {
-        MapRange(Arena.Layout.Objects, Arena.Layout.Size, Header.Free);
+        _compaction.Check();
+        MapRange(Arena.Layout.Objects, _compaction.GapStart, Header.Free);
+        MapRange(_compaction.GapEnd, Arena.Layout.Size, Header.Free);
+        if (collector.Compactor.Step == CompactionStep.Rename && collector.Compactor.Cursor != Arena.Layout.Size && KindAt(collector.Compactor.Cursor) == 0)
+        {
+            throw new HeapAuditException(Property.BlocksTile, "the compaction is at " + collector.Compactor.Cursor + ", where no block starts");
+        }
+
         if (collector.Phase == CollectorPhase.Sweeping && KindAt(collector.SweepCursor) == 0)
         {
             throw new HeapAuditException(Property.BlocksTile, "the sweep is at " + collector.SweepCursor + ", where no block starts");
@@ -24,7 +35,7 @@ internal abstract class SweepingAudit(Heap heap, SweepingCollector collector) : 
 
     protected override void CheckInvariants()
     {
-        bool keepsMarks = collector is GenerationalCollector;
+        bool keepsMarks = collector is GenerationalCollector generational && (collector.Phase != CollectorPhase.Compacting || generational.WhitenCursor != 0);
         for (int address = 0; (address = NextBit(0, address)) >= 0; address += 8)
         {
             if (!IsObject(address) || (IsSwept(address) && !keepsMarks))
@@ -77,7 +88,7 @@ internal abstract class SweepingAudit(Heap heap, SweepingCollector collector) : 
         }
     }
 
-    private bool IsSwept(int address) => collector.Phase == CollectorPhase.Idle || (collector.Phase == CollectorPhase.Sweeping && address < collector.SweepCursor);
+    private bool IsSwept(int address) => collector.Phase is CollectorPhase.Idle or CollectorPhase.Compacting || (collector.Phase == CollectorPhase.Sweeping && address < collector.SweepCursor);
 
     private void CheckFreeLists()
     {
@@ -103,7 +114,7 @@ internal abstract class SweepingAudit(Heap heap, SweepingCollector collector) : 
         }
 
         int free = 0;
-        for (int block = Arena.Layout.Objects; block < Arena.Layout.Size; block += Arena.SizeOf(block))
+        for (int block = Arena.Layout.Objects; block < Arena.Layout.Size; block += 8)
         {
             free += KindAt(block) == FreeBlock ? Arena.SizeOf(block) : 0;
         }

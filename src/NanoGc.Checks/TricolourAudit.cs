@@ -15,6 +15,12 @@ internal sealed class TricolourAudit(Heap heap, MarkSweepCollector collector) : 
     protected override void CheckInvariants()
     {
         base.CheckInvariants();
+        if (_collector.Phase == CollectorPhase.Compacting)
+        {
+            // The compaction has borrowed the grey stack and its overflow.
+            return;
+        }
+
         int waiting = NoteWaiting(_collector.Grey);
         var generational = _collector as GenerationalCollector;
         if (generational != null && generational.WhitenCursor != 0)

@@ -26,13 +26,18 @@ internal sealed class WorkAudit(StateAudit state)
     private readonly ushort[] _accessible = new ushort[state.Objects.Length];
     private int _accessibleCount;
 
+    // A compaction leaves no forwarding addresses, so there the accessible graph is compared with its objects numbered.
+    private byte[]? _graph;
+
     public void Before()
     {
         State.Check();
         Array.Copy(_arena.Bytes, _bytes, _bytes.Length);
         Array.Copy(State.Accessible, _accessible, _accessibleCount = State.AccessibleCount);
 
-        // The work that follows an idle state is always the start of a cycle.
+        _graph = _collector.Phase == CollectorPhase.Compacting ? DescribeGraph() : null;
+
+        // The work that follows an idle state is the start of a cycle, or of a compaction.
         bool isIdle = _collector.Phase == CollectorPhase.Idle;
         if (isIdle || DoomedCycle != State.Heap.Statistics.Cycles)
         {
@@ -49,15 +54,78 @@ internal sealed class WorkAudit(StateAudit state)
     public void After()
     {
         State.Check();
+        if (_graph != null)
+        {
+            CheckSameGraph(_graph);
+            return;
+        }
+
         CheckEquivalence();
-        if (_collector.IsFullCycle)
+        if (_collector.IsFullCycle && (_collector.Phase != CollectorPhase.Compacting || DoomedCycle != State.Heap.Statistics.Cycles))
         {
             CheckDoomed();
         }
-        else
+
+        if (!_collector.IsFullCycle || _collector.Phase == CollectorPhase.Compacting)
         {
             Array.Clear(Doomed, 0, Doomed.Length);
         }
+    }
+
+    private void CheckSameGraph(byte[] before)
+    {
+        byte[] after = DescribeGraph();
+        for (int index = 0; index < before.Length; index++)
+        {
+            if (before.Length != after.Length || before[index] != after[index])
+            {
+                throw new HeapAuditException(Property.MemEquiv, "after the compactor's work the accessible objects have other data or other sharing");
+            }
+        }
+    }
+
+    /// <summary>The root's slots and then each accessible object, with numbers in place of addresses.</summary>
+    private byte[] DescribeGraph()
+    {
+        int length = 0;
+        for (int root = State.NextRoot(0); root != 0; root = State.NextRoot(root))
+        {
+            length += 2;
+        }
+
+        byte[] graph = new byte[length + _arena.Layout.Size - _arena.Layout.Objects];
+        length = 0;
+        for (int root = State.NextRoot(0); root != 0; root = State.NextRoot(root))
+        {
+            length = AddNumber(graph, length, State.RootTarget(root));
+        }
+
+        for (int index = 0; index < State.AccessibleCount; index++)
+        {
+            int holder = State.Accessible[index] << 3;
+            int slots = _arena.FirstSlot(holder);
+            int data = _arena.SlotsEnd(holder);
+            for (int address = holder, end = data + _arena.ByteCount(holder); address < end; address++)
+            {
+                if (address >= slots && address < data)
+                {
+                    length = AddNumber(graph, length, State.TargetOf(address++));
+                }
+                else
+                {
+                    graph[length++] = _arena.Bytes[_arena.Relocation.Find(address)];
+                }
+            }
+        }
+
+        return graph;
+    }
+
+    private int AddNumber(byte[] graph, int length, int target)
+    {
+        graph[length] = (byte)State.NumberOf(target);
+        graph[length + 1] = (byte)(State.NumberOf(target) >> 8);
+        return length + 2;
     }
 
     /// <summary>Nettles's memEquiv. Forwarding addresses outlast their cycle, so they say where each object has gone.</summary>
@@ -127,7 +195,7 @@ internal sealed class WorkAudit(StateAudit state)
             }
 
             bool isThere = State.IsObject(word << 3);
-            if (isThere ? _collector.Phase == CollectorPhase.Idle : _arena.Bytes[word << 3] == Header.Forwarded && copies)
+            if (isThere ? _collector.Phase is CollectorPhase.Idle or CollectorPhase.Compacting : _arena.Bytes[word << 3] == Header.Forwarded && copies)
             {
                 throw new HeapAuditException(
                     !copies ? Property.Liveness : _collector.StopsTheWorld ? Property.IsFullGC : Property.Usefulness,

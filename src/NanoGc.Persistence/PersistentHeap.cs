@@ -1,4 +1,5 @@
 using System;
+using NanoGc.Kernel;
 using NanoGc.Memory;
 
 namespace NanoGc.Persistence;
@@ -9,14 +10,23 @@ namespace NanoGc.Persistence;
 /// </summary>
 public sealed partial class PersistentHeap : Heap
 {
-    internal readonly OpenTransaction Transaction;
+    internal readonly Transaction Transaction;
+
+    private const int DefaultCheckpointUnits = 256;
+    private const int LongestStrideUnits = 1 << 24;
 
     private readonly Store _store;
     private readonly ChangeSet _changes;
     private readonly StateBlock _state;
     private readonly ISignals? _signals;
+    private readonly ProgramCensus _census;
 
+    private int _checkpointUnits = DefaultCheckpointUnits;
     private int _unsavedUnits;
+
+    // The units between checkpoints that the program did not ask for; 0 once it has set CheckpointUnits.
+    private int _strideUnits = DefaultCheckpointUnits;
+    private bool _hasSavedCycle;
 
     // Set while an abort reads the store: if that fails, the arena is neither the old image nor the new.
     private bool _isHalfLoaded;
@@ -28,20 +38,30 @@ public sealed partial class PersistentHeap : Heap
         _changes = Arena.Changes!;
         _state = new StateBlock(Arena);
         _signals = options.Signals;
-        Arena.Transaction = Transaction = new OpenTransaction(this, _changes);
+        _census = new ProgramCensus(Collector);
+        Transaction = Arena.Transaction!;
     }
 
     /// <summary>Whether there is anything for <see cref="Abort"/> to undo.</summary>
-    public bool HasChanges => Transaction.HasOutgrownLog || !Transaction.Log.IsEmpty;
+    public bool HasChanges => Transaction.HasChanges;
 
     /// <summary>Whether <see cref="Open"/> found a collection cycle under way, and kept its progress.</summary>
     public bool ResumedCycle { get; private set; }
 
     /// <summary>
     /// After this many work units, <c>Step</c>, <c>Idle</c>, <c>Collect</c> or an overrun writes a checkpoint; 0 for
-    /// never. A slice that allocation runs within its budget never writes. The default is 256.
+    /// never. A slice that allocation runs within its budget never writes. The default is 256, and while it is not set,
+    /// <c>Idle</c> and overruns wait twice as long after each of their checkpoints: power that has lasted needs few.
     /// </summary>
-    public int CheckpointUnits { get; set; } = 256;
+    public int CheckpointUnits
+    {
+        get => _checkpointUnits;
+        set
+        {
+            _checkpointUnits = value;
+            _strideUnits = 0;
+        }
+    }
 
     /// <summary>
     /// Makes every change since the last commit durable, all or none, together with the collector's progress. It
@@ -50,9 +70,7 @@ public sealed partial class PersistentHeap : Heap
     /// </summary>
     public void Commit()
     {
-        // From here on only the store can undo the transaction.
-        Transaction.HasOutgrownLog = HasChanges;
-        Transaction.Log.Clear();
+        Transaction.Seal();
         Save();
         Transaction.Restart();
     }
@@ -73,6 +91,8 @@ public sealed partial class PersistentHeap : Heap
         {
             Undo();
         }
+
+        Access?.Aborted?.Invoke();
     }
 
     /// <summary>Makes the collector's progress durable, and commits nothing.</summary>
@@ -88,21 +108,28 @@ public sealed partial class PersistentHeap : Heap
         return true;
     }
 
-    internal void CheckpointIfDue(int units)
+    internal override void WorkedAtLeisure(int units, bool isAskedFor)
     {
-        _unsavedUnits += _unsavedUnits < CheckpointUnits ? units : 0;
-        if (CheckpointUnits > 0 && _unsavedUnits >= CheckpointUnits)
+        bool backsOff = !isAskedFor && _strideUnits != 0;
+        int due = backsOff ? _strideUnits : _checkpointUnits;
+        _unsavedUnits += _unsavedUnits < due ? units : 0;
+
+        // A device that sleeps without a commit after its idle time would otherwise repeat the end of a cycle at every boot.
+        bool endsFirstCycle = backsOff && !_hasSavedCycle && Phase == CollectorPhase.Idle;
+        if (due > 0 && (_unsavedUnits >= due || endsFirstCycle) && Checkpoint() && backsOff)
         {
-            Checkpoint();
+            _hasSavedCycle |= endsFirstCycle;
+            _strideUnits = due < LongestStrideUnits ? 2 * due : due;
         }
     }
+
+    internal override int BytesInUseByProgram() => _census.Count();
 
     /// <summary>Moves the collector's fields to the arena, or from it.</summary>
     internal void ExchangeState(bool loading)
     {
         _state.Begin(loading);
-        Scheduler.Exchange(_state);
-        Transaction.Log.Exchange(_state);
+        Allocator.Exchange(_state);
     }
 
     /// <summary>Loads the image and undoes what it holds of an open transaction. Returns whether a cycle was under way.</summary>
@@ -114,7 +141,7 @@ public sealed partial class PersistentHeap : Heap
         _changes.Clear();
         _unsavedUnits = 0;
         ExchangeState(loading: true);
-        Arena.Roots.ClearTemps();
+        Allocator.Barriers.DropTemporaries();
         Transaction.Restart();
         bool isInCycle = Phase != CollectorPhase.Idle;
         try
@@ -122,13 +149,13 @@ public sealed partial class PersistentHeap : Heap
             // The program cannot run until such a cycle ends. The power may be short, so the steps start small.
             for (int units = 4; Collector.StopsTheWorld && Phase != CollectorPhase.Idle; units *= 2)
             {
-                Scheduler.Work(units);
+                Pauses.Work(units, isDonated: false);
                 Checkpoint();
             }
         }
         finally
         {
-            Scheduler.LetProgramRun();
+            Pauses.LetProgramRun();
             Undo();
         }
 
@@ -138,7 +165,7 @@ public sealed partial class PersistentHeap : Heap
     private void Undo()
     {
         Transaction.Log.RollBack();
-        Arena.Roots.ClearTemps();
+        Allocator.Barriers.DropTemporaries();
         Transaction.Restart();
     }
 

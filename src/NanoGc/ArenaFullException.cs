@@ -11,4 +11,10 @@ public sealed class ArenaFullException : Exception
         : base(message)
     {
     }
+
+    internal ArenaFullException(string message, AllocationFailure cause)
+        : base(message) => Cause = cause;
+
+    /// <summary>Why there was no room.</summary>
+    public AllocationFailure Cause { get; }
 }

@@ -11,4 +11,7 @@ public enum CollectorPhase
 
     /// <summary>It is freeing the objects that it did not mark.</summary>
     Sweeping,
+
+    /// <summary>It is moving objects together, to join the free blocks. That follows a sweep only when it is needed.</summary>
+    Compacting,
 }

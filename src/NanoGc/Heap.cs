@@ -1,7 +1,9 @@
 using System;
 using NanoGc.Collectors;
+using NanoGc.CompilerServices;
+using NanoGc.Kernel;
 using NanoGc.Memory;
-using NanoGc.Scheduling;
+using NanoGc.Shell;
 
 namespace NanoGc;
 
@@ -22,29 +24,24 @@ public partial class Heap
     internal readonly byte[] Bytes;
     internal readonly Arena Arena;
     internal readonly Collector Collector;
-    internal readonly Scheduler Scheduler;
+    internal readonly Allocator Allocator;
+    internal readonly Pauses Pauses;
+    internal readonly Failures Failures;
 
-    // Small objects are placed one after another in a buffer, so that most allocations call no collector.
-    private const int MaxBufferedObjectBytes = 32;
-    private const int MaxBufferBytes = 256;
+    /// <summary>Null until rewritten code uses this heap.</summary>
+    internal ArenaAccess? Access;
 
     private const int MaxSliceUnits = 1 << 24;
 
     private static int s_lastFirstStamp;
 
     // Copies, which save the interpreter a call or two loads at each use.
+    private readonly Barriers _barriers;
     private readonly int _capacityBytes;
     private readonly int _roots;
     private readonly int _rootCount;
     private readonly int _temps;
     private readonly int _tempCount;
-
-    // The buffer is unused from _top up to _end. The pacer is asked again at _limit, which is never past _end.
-    private int _top;
-    private int _limit;
-    private int _end;
-    private int _nextBufferBytes;
-    private bool _marksNewObjects;
 
     // The low half of each valid Ref; the high half is the address. It is odd, so never that of Ref.Null.
     private int _stamp;
@@ -66,8 +63,14 @@ public partial class Heap
 
         Arena = new Arena(options.CheckedLayout(hasUndoLog), options.Temps, tracksChanges);
         Bytes = Arena.Bytes;
-        Collector = options.CreateCollector?.Invoke(Arena) ?? Collector.Create(options.Collector, Arena);
-        Scheduler = new Scheduler(this, Collector, options);
+        Collector = options.NewCollector(Arena);
+        Allocator = new Allocator(Collector, options.ReserveBytes, options.AutomaticCollection);
+        _barriers = Allocator.Barriers;
+        Arena.Transaction = hasUndoLog ? new Transaction(Collector, _barriers, Arena.Changes!) : null;
+        _barriers.Refresh();
+        Pauses = new Pauses(this, Allocator, options);
+        Failures = new Failures(this, Allocator);
+        Statistics = new HeapStatistics(this);
         SliceUnits = options.SliceUnits;
         _capacityBytes = Collector.CapacityBytes;
         _roots = Arena.Layout.Roots;
@@ -83,8 +86,8 @@ public partial class Heap
     /// <exception cref="ArgumentException">The value is below 1.</exception>
     public int SliceUnits
     {
-        get => Scheduler.SliceUnits;
-        set => Scheduler.SliceUnits = CheckedUnits(value);
+        get => Allocator.SliceUnits;
+        set => Allocator.SetSliceUnits(CheckedUnits(value));
     }
 
     /// <summary>Where the collector is in its cycle.</summary>
@@ -94,10 +97,10 @@ public partial class Heap
     public int CapacityBytes => _capacityBytes;
 
     /// <summary>The bytes that no object takes now. Garbage counts as taken until it is collected.</summary>
-    public int FreeBytes => Collector.FreeBytes + _end - _top;
+    public int FreeBytes => Allocator.FreeBytes;
 
     /// <summary>The heap's counters.</summary>
-    public HeapStatistics Statistics => Scheduler.Statistics;
+    public HeapStatistics Statistics { get; }
 
     /// <summary>Returns the bytes that an object takes in the arena, with its header and padding.</summary>
     /// <param name="refs">Its reference slots.</param>
@@ -105,13 +108,8 @@ public partial class Heap
     /// <exception cref="ArgumentException">A count is negative, or the object is above <see cref="MaxObjectBytes"/>.</exception>
     public static int SizeOf(int refs, int bytes)
     {
-        int size = (refs + refs + bytes + 7 + ((refs | bytes) < Header.SmallLimit ? Header.SmallBytes : Header.LargeBytes)) & ~7;
-        if (((refs | bytes) & ~0xFFFF) != 0 || size > MaxObjectBytes)
-        {
-            throw Misuse.BadShape(refs, bytes);
-        }
-
-        return size;
+        int size = Header.SizeOf(refs, bytes);
+        return size != 0 ? size : throw Misuse.BadShape(refs, bytes);
     }
 
     /// <summary>Allocates an object with null slots and zero bytes, after at most one slice of collection or an overrun.</summary>
@@ -120,24 +118,17 @@ public partial class Heap
     /// <returns>The only valid <see cref="Ref"/> there is; store it before the next allocation, or it is garbage.</returns>
     /// <exception cref="ArenaFullException">There is no room for it.</exception>
     /// <exception cref="ArgumentException">A count is negative, or the object is above <see cref="MaxObjectBytes"/>.</exception>
+    [Kernel]
     public Ref Allocate(int refs, int bytes)
     {
-        // This is the interpreter's hottest path: a small object that fits the buffer takes no further call.
-        int address = _top;
-        int end = address + ((refs + refs + bytes + 9) & ~7);
-        if (end > _limit || ((refs | bytes) & -Header.SmallLimit) != 0)
+        int address = Allocator.TryPlace(refs, bytes);
+        if (address == 0)
         {
-            Ref placed = TryAllocate(refs, bytes);
-            return placed != Ref.Null ? placed : throw Misuse.ArenaFull(SizeOf(refs, bytes), FreeBytes, CapacityBytes);
-        }
-
-        _top = end;
-        byte[] arena = Bytes;
-        arena[address] = (byte)refs;
-        arena[address + 1] = (byte)bytes;
-        if (_marksNewObjects)
-        {
-            arena[address >> 6] |= (byte)(1 << ((address >> 3) & 7));
+            address = Pauses.Place(refs, bytes);
+            if (address == 0)
+            {
+                throw Refuse(refs, bytes);
+            }
         }
 
         return (Ref)(((long)address << 32) + (_stamp = (_stamp + 2) & int.MaxValue));
@@ -147,60 +138,33 @@ public partial class Heap
     /// <param name="refs">Its reference slots.</param>
     /// <param name="bytes">Its bytes.</param>
     /// <exception cref="ArgumentException">A count is negative, or the object is above <see cref="MaxObjectBytes"/>.</exception>
+    [Kernel]
     public Ref TryAllocate(int refs, int bytes)
     {
-        bool isSmall = ((refs | bytes) & -Header.SmallLimit) == 0;
-        int size = isSmall ? (refs + refs + bytes + 9) & ~7 : SizeOf(refs, bytes);
-        _stamp = (_stamp + 2) & int.MaxValue;
-        if (_top + size > _limit)
+        int address = Allocator.TryPlace(refs, bytes);
+        if (address == 0)
         {
-            // Marking never walks the blocks, so the buffer can stay open through its slices.
-            if (_top + size <= _end && _marksNewObjects && Collector.Phase == CollectorPhase.Marking)
+            address = Pauses.Place(refs, bytes);
+            if (address == 0)
             {
-                Scheduler.MarkIfDue(size);
-                SpendCredit(size);
-            }
-            else if (!Refill(refs, size))
-            {
-                Scheduler.Statistics.FailureCount++;
+                Failures.Record(SizeOf(refs, bytes));
                 return Ref.Null;
             }
         }
 
-        int address = _top;
-        _top = address + size;
-        byte[] arena = Bytes;
-        if (isSmall)
-        {
-            arena[address] = (byte)refs;
-            arena[address + 1] = (byte)bytes;
-        }
-        else
-        {
-            arena[address] = Header.Large;
-            Arena.Write16(address + 2, refs);
-            Arena.Write16(address + 4, bytes);
-        }
-
-        if (_marksNewObjects)
-        {
-            arena[address >> 6] |= (byte)(1 << ((address >> 3) & 7));
-        }
-
-        return (Ref)(((long)address << 32) + _stamp);
+        return (Ref)(((long)address << 32) + (_stamp = (_stamp + 2) & int.MaxValue));
     }
 
-    /// <summary>Gives the collector one slice, which starts a cycle if none is under way.</summary>
+    /// <summary>Gives the collector one slice, which starts a cycle if none is under way. A cycle that leaves the arena fragmented goes on to compact it.</summary>
     /// <param name="units">The most work units to do.</param>
     /// <returns>The units done: fewer where the cycle ends, and the whole cycle's under <see cref="CollectorKind.Cheney"/>.</returns>
     /// <exception cref="ArgumentException"><paramref name="units"/> is below 1.</exception>
     public int Step(int units)
     {
+        // With nothing young, a generational cycle can find garbage only among the old.
         units = CheckedUnits(units);
         StopProgram();
-
-        // With nothing young, a generational cycle can find garbage only among the old.
-        return Scheduler.Slice(units, full: Scheduler.Pacer.NewBytes == 0);
+        return Slice(units, full: Allocator.NewBytes == 0);
     }
 
     /// <summary>Donates idle time: runs one slice if that is worth doing, so that allocation has less to do later.</summary>
@@ -208,27 +172,27 @@ public partial class Heap
     public bool Idle()
     {
         StopProgram();
-        if (!Scheduler.WantsIdleTime)
+        if (!Allocator.WantsIdleTime())
         {
-            return false;
+            return UseSpareTime();
         }
 
-        Scheduler.Slice(Scheduler.SliceUnits, full: false);
+        WorkedAtLeisure(Pauses.Donate(Allocator.SliceUnits, Donation.Idle), isAskedFor: false);
         return true;
     }
 
-    /// <summary>Frees every object that is garbage now, in as many slices as that takes, one straight after another.</summary>
+    /// <summary>Frees every object that is garbage now, and compacts a fragmented arena, in as many slices as that takes, one straight after another.</summary>
     public void Collect()
     {
         StopProgram();
         while (Collector.Phase != CollectorPhase.Idle)
         {
-            Scheduler.Slice(Scheduler.SliceUnits, full: true);
+            Slice(Allocator.SliceUnits, full: true);
         }
 
         do
         {
-            Scheduler.Slice(Scheduler.SliceUnits, full: true);
+            Slice(Allocator.SliceUnits, full: true);
         }
         while (Collector.Phase != CollectorPhase.Idle);
     }
@@ -247,92 +211,46 @@ public partial class Heap
     }
 
     /// <summary>Whether an address is in the unused end of the buffer, whose zeros a walk takes for empty objects.</summary>
-    internal bool IsUnusedBuffer(int address) => address >= _top && address < _end;
+    internal bool IsUnusedBuffer(int address) => address >= Allocator.Top && address < Allocator.BufferEnd;
 
     /// <summary>Gives the unused end of the buffer back, so that every byte of the arena is in some block.</summary>
-    internal void ReleaseBuffer()
-    {
-        if (_top != _end)
-        {
-            Collector.Release(_top, _end);
-            Scheduler.Pacer.NewBytes -= _end - _top;
-        }
+    internal void ReleaseBuffer() => Allocator.ReleaseBuffer();
 
-        _top = _limit = _end = _nextBufferBytes = 0;
-    }
+    /// <summary>Ends the life of every Ref.</summary>
+    internal void ExpireRefs() => _stamp = (_stamp + 2) & int.MaxValue;
 
-    /// <summary>Ends the life of every Ref, before objects move or are freed.</summary>
+    /// <summary>Comes before the program's call that may move or free objects.</summary>
     internal void StopProgram()
     {
-        _stamp = (_stamp + 2) & int.MaxValue;
-        ReleaseBuffer();
+        ExpireRefs();
+        Allocator.ReleaseBuffer();
     }
+
+    /// <summary>One slice that the program has asked for, after <see cref="StopProgram"/>.</summary>
+    internal int Slice(int units, bool full)
+    {
+        units = Pauses.Donate(units, full ? Donation.FullCycle : Donation.Cycle);
+        WorkedAtLeisure(units, isAskedFor: true);
+        return units;
+    }
+
+    /// <summary>Counts a failed allocation, and returns the exception that explains it.</summary>
+    internal Exception Refuse(int refs, int bytes)
+    {
+        Failures.Record(SizeOf(refs, bytes));
+        return Failures.Explain();
+    }
+
+    /// <summary>The collector has done some units where the program has no deadline to keep: in Step or Collect if it asked for them.</summary>
+    internal virtual void WorkedAtLeisure(int units, bool isAskedFor)
+    {
+    }
+
+    /// <summary>Is offered the idle time that the collector does not want. Returns whether it did something.</summary>
+    internal virtual bool UseSpareTime() => false;
+
+    /// <summary>Straight after a full cycle: the bytes of the objects that the program can reach.</summary>
+    internal virtual int BytesInUseByProgram() => _capacityBytes - FreeBytes;
 
     private static int CheckedUnits(int units) => units < 1 ? throw Misuse.BadUnits(units) : units < MaxSliceUnits ? units : MaxSliceUnits;
-
-    /// <summary>Lets the program place an object in the buffer, and as many more as the pacer's credit covers.</summary>
-    private void SpendCredit(int size)
-    {
-        Pacer pacer = Scheduler.Pacer;
-        int more = pacer.Credit;
-        int room = _end - _top - size;
-        more = more <= 0 ? 0 : more < room ? more : room;
-        pacer.Credit -= more;
-        _limit = _top + size + more;
-    }
-
-    /// <summary>Reserves a zeroed buffer for an object, and for some like it while the program goes on allocating them.</summary>
-    private bool Refill(int refs, int size)
-    {
-        if (_top != _end)
-        {
-            ReleaseBuffer();
-        }
-
-        _top = _limit = _end = 0;
-        Collector collector = Collector;
-        Pacer pacer = Scheduler.Pacer;
-        int credit = pacer.Credit -= size;
-        pacer.TypicalSizeTimes8 += size - (pacer.TypicalSizeTimes8 >> 3);
-
-        // A buffer outlasts its credit only while allocation runs the marking slices.
-        int more = credit < _nextBufferBytes && (collector.Phase != CollectorPhase.Marking || pacer.IsSelfPaced) ? credit : _nextBufferBytes;
-        int wanted = more > 0 && size <= MaxBufferedObjectBytes ? size + more - (more % size) : size;
-        int address = credit > 0 ? collector.Reserve(size, wanted, thoroughly: false) : 0;
-        if (address == 0 && (size > _capacityBytes || (address = Scheduler.Reserve(size, wanted)) == 0))
-        {
-            return false;
-        }
-
-        int end = _limit = _end = collector.ReservedEnd;
-        Array.Clear(Bytes, _top = address, end - address);
-        _marksNewObjects = collector.MarksNewObjects;
-        if (_nextBufferBytes < MaxBufferBytes - (2 * MaxBufferedObjectBytes))
-        {
-            _nextBufferBytes += (_nextBufferBytes >> 2) + 8;
-        }
-
-        // The objects that will follow are not known yet; a word of small ones is at most about five units.
-        more = end - address - size;
-        pacer.NewWork += refs + 4 + ((5 * more) >> 3);
-        pacer.NewBytes += end - address;
-        if (more > 0)
-        {
-            SpendCredit(size);
-        }
-
-        if (Arena.Changes is { } changes)
-        {
-            int startsEnd = more == 0 ? address + 8 : end;
-            changes.TouchRange(address, end);
-            if (_marksNewObjects)
-            {
-                changes.TouchRange(address >> 6, ((startsEnd - 1) >> 6) + 1);
-            }
-
-            Arena.Transaction?.Reserved(address, startsEnd);
-        }
-
-        return true;
-    }
 }

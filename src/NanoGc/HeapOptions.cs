@@ -51,6 +51,16 @@ public sealed class HeapOptions
     /// <summary>Turns on checked mode, which audits the whole heap at every slice. It is for tests: it is slow, and allocates.</summary>
     public HeapChecker? Checker { get; set; }
 
+    internal Collector NewCollector(Arena arena) => CreateCollector?.Invoke(arena) ?? Collector switch
+    {
+        CollectorKind.MarkSweep => new MarkSweepCollector(arena),
+        CollectorKind.Copying => new CopyingCollector(arena),
+        CollectorKind.Cheney => new CheneyCollector(arena),
+        CollectorKind.BenAri => new BenAriCollector(arena),
+        CollectorKind.Generational => new GenerationalCollector(arena),
+        _ => throw new ArgumentException("HeapOptions.Collector is not one of CollectorKind's values."),
+    };
+
     internal ArenaLayout CheckedLayout(bool hasUndoLog)
     {
         CheckRange("HeapOptions.ArenaBytes", ArenaBytes, MinArenaBytes, MaxArenaBytes);

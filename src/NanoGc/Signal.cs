@@ -9,7 +9,7 @@ public enum Signal
     /// <summary>The collector is tracing: marking, or scanning and copying.</summary>
     Mark,
 
-    /// <summary>The collector is sweeping.</summary>
+    /// <summary>The collector is sweeping, or compacting.</summary>
     Sweep,
 
     /// <summary>A commit or a checkpoint is being written.</summary>

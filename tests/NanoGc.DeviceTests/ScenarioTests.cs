@@ -55,6 +55,15 @@ public class ScenarioTests
     [TestMethod]
     public void TearFlash() => Run("tear-flash");
 
+    [TestMethod]
+    public void Certificate() => Run("certificate");
+
+    [TestMethod]
+    public void TearCompactionFram() => Run("tear-compaction-fram");
+
+    [TestMethod]
+    public void TearCompactionFlash() => Run("tear-compaction-flash");
+
     // A scenario throws when one of its expectations fails.
     private static void Run(string name)
     {

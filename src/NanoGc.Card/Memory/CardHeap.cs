@@ -100,7 +100,7 @@ internal sealed class CardHeap(PersistentHeap heap, WordStack stack, CardOptions
     {
         Epoch++;
         Heap.StopProgram();
-        Heap.Scheduler.Slice(Heap.SliceUnits, full: true);
+        Heap.Slice(Heap.SliceUnits, full: true);
     }
 
     public bool Idle()

@@ -13,6 +13,7 @@ namespace NanoGc.Collectors;
 /// black, which would otherwise let a busy allocator prolong the cycle for ever. And passes go up and down the
 /// arena in turn, so that a list in address order takes two passes in either direction, not one for each node.
 /// </summary>
+[Kernel]
 internal class BenAriCollector(Arena arena) : SweepingCollector(arena)
 {
     // Step 2: the next word to look at, the direction (1 or -1; 0 during step 1), and the sons left of the last node.
@@ -33,9 +34,9 @@ internal class BenAriCollector(Arena arena) : SweepingCollector(arena)
 
     public override int Advance(int units)
     {
-        if (Phase == CollectorPhase.Sweeping)
+        if (Phase != CollectorPhase.Marking)
         {
-            return Sweep(units, whiten: true);
+            return Phase == CollectorPhase.Sweeping ? Sweep(units, whiten: true) : Compact(units);
         }
 
         int done = 0;

@@ -7,6 +7,7 @@ namespace NanoGc.Collectors;
 /// Nettles's stop-and-copy collector: forwardRoots, then scanUnscanned. It has no barrier, so the program waits
 /// for the whole cycle. It still returns between objects, so that a long pause can be checkpointed.
 /// </summary>
+[Kernel]
 internal class CheneyCollector(Arena arena) : SemispaceCollector(arena)
 {
     public override bool StopsTheWorld => true;

@@ -1,4 +1,3 @@
-using System;
 using NanoGc.Memory;
 
 namespace NanoGc.Collectors;
@@ -7,6 +6,7 @@ namespace NanoGc.Collectors;
 /// An algorithm over the arena. It hands out space, hears the program's stores through barriers, and works only
 /// inside <see cref="Advance"/>. Whenever that is called, every byte that it handed out is an object or was released.
 /// </summary>
+[Kernel]
 internal abstract class Collector(Arena arena)
 {
     public readonly Arena Arena = arena;
@@ -32,18 +32,14 @@ internal abstract class Collector(Arena arena)
     /// <summary>Whether the program must not run in the middle of a cycle.</summary>
     public virtual bool StopsTheWorld => false;
 
+    /// <summary>Whether a cycle leaves forwarding addresses, which reads must follow.</summary>
+    public virtual bool Copies => false;
+
+    /// <summary>Null where every cycle leaves the free bytes in one block.</summary>
+    public virtual Compactor? Compactor => null;
+
     /// <summary>Whether the present or last cycle traces the whole heap.</summary>
     public virtual bool IsFullCycle => true;
-
-    public static Collector Create(CollectorKind kind, Arena arena) => kind switch
-    {
-        CollectorKind.MarkSweep => new MarkSweepCollector(arena),
-        CollectorKind.Copying => new CopyingCollector(arena),
-        CollectorKind.Cheney => new CheneyCollector(arena),
-        CollectorKind.BenAri => new BenAriCollector(arena),
-        CollectorKind.Generational => new GenerationalCollector(arena),
-        _ => throw new ArgumentException("HeapOptions.Collector is not one of CollectorKind's values."),
-    };
 
     /// <summary>
     /// Hands out at least <paramref name="size"/> bytes and at most <paramref name="wanted"/>, and returns their
@@ -53,6 +49,17 @@ internal abstract class Collector(Arena arena)
 
     /// <summary>Whether <see cref="Reserve"/> would find room without being thorough.</summary>
     public abstract bool HasRoom(int size);
+
+    /// <summary>Whether no block has this size, which the free bytes would hold.</summary>
+    public virtual bool IsFragmented(int size) => false;
+
+    /// <summary>The largest object that one block could hold, if the unused end of the last reservation were taken back.</summary>
+    public abstract int LargestBlock(int unusedStart, int unusedEnd);
+
+    /// <summary>Starts to join the free blocks, between cycles and in constant time. It is asked only where <see cref="IsFragmented"/> can hold.</summary>
+    public virtual void StartCompaction(bool isUrgent)
+    {
+    }
 
     /// <summary>Takes back the unused end of the last reservation.</summary>
     public abstract void Release(int start, int end);

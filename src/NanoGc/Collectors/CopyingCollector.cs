@@ -6,7 +6,7 @@ namespace NanoGc.Collectors;
 /// <summary>
 /// An incremental copying collector, from a paper that models it as transitions of a heap; they keep their names.
 /// From-space is white, the copies not yet scanned are grey, and the rest of to-space is black unless it is dirty.
-/// The read barrier is in the heap: it follows a forwarding address wherever it reads a slot.
+/// The read barrier is <see cref="Kernel.Barriers.Load"/>, which follows a forwarding address.
 ///
 /// The paper has two gaps. Its WRITE leaves a half-copied node clean, and so loses the write; here every write
 /// to that node causes a COPYRESTART. And a busy mutator can force restarts for ever; here COPYRESTART copies
@@ -14,6 +14,7 @@ namespace NanoGc.Collectors;
 /// comes, because the barrier also asks for the white node that it sees stored, and no node is asked for twice.
 /// After it the barrier has nothing to act on, so no node is scanned more than twice.
 /// </summary>
+[Kernel]
 internal class CopyingCollector(Arena arena) : SemispaceCollector(arena)
 {
     /// <summary>White nodes that the barrier has asked for. Each has its mark bit set while it waits.</summary>

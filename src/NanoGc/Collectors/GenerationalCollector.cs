@@ -11,9 +11,10 @@ namespace NanoGc.Collectors;
 /// here one can, and is then remembered. The remembered set is the grey stack's overflow bitmap: it has a bit for
 /// every object, and the next cycle finds its members already grey. A full cycle first makes everything young.
 /// </summary>
+[Kernel]
 internal class GenerationalCollector : MarkSweepCollector
 {
-    /// <summary>While a full cycle is clearing the marks: the next byte of the bitmap, plus one. Otherwise 0.</summary>
+    /// <summary>While a full cycle or a compaction is clearing the marks: the next byte of the bitmap, plus one. Otherwise 0.</summary>
     public int WhitenCursor;
 
     private bool _isFull;
@@ -39,6 +40,13 @@ internal class GenerationalCollector : MarkSweepCollector
         WhitenCursor = _isFull ? 1 : 0;
     }
 
+    /// <summary>A compaction needs the remembered set's bitmap, so it too first makes everything young.</summary>
+    public override void StartCompaction(bool isUrgent)
+    {
+        base.StartCompaction(isUrgent);
+        WhitenCursor = 1;
+    }
+
     public override int Reserve(int size, int wanted, bool thoroughly)
     {
         int block = base.Reserve(size, wanted, thoroughly);
@@ -51,6 +59,11 @@ internal class GenerationalCollector : MarkSweepCollector
         if (WhitenCursor != 0)
         {
             return Whiten(units);
+        }
+
+        if (Phase == CollectorPhase.Compacting)
+        {
+            return Compact(units);
         }
 
         int done = Phase == CollectorPhase.Marking ? base.Advance(units) : Sweep(units, whiten: false);
@@ -66,6 +79,11 @@ internal class GenerationalCollector : MarkSweepCollector
 
     public override void RecordStore(int holder, int slot, int target)
     {
+        if (WhitenCursor != 0)
+        {
+            return;
+        }
+
         if (Phase != CollectorPhase.Marking)
         {
             // The roots are scanned in every cycle, so only objects need remembering.
@@ -74,7 +92,7 @@ internal class GenerationalCollector : MarkSweepCollector
                 Grey.Overflow.Add(holder);
             }
         }
-        else if (WhitenCursor == 0)
+        else
         {
             base.RecordStore(holder, slot, target);
         }

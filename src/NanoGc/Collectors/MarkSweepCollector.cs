@@ -12,6 +12,7 @@ namespace NanoGc.Collectors;
 /// The paper's unbounded steps are split: gc_call only greys the root, because the sweep has done the whitening;
 /// mark_node takes one slot a unit; and the grey stack and the sweep cursor replace the searches for a node.
 /// </summary>
+[Kernel]
 internal class MarkSweepCollector(Arena arena) : SweepingCollector(arena)
 {
     public readonly GreyStack Grey = new(arena);
@@ -67,7 +68,7 @@ internal class MarkSweepCollector(Arena arena) : SweepingCollector(arena)
     {
         if (Phase != CollectorPhase.Marking)
         {
-            return Sweep(units, whiten: true);
+            return Phase == CollectorPhase.Sweeping ? Sweep(units, whiten: true) : Compact(units);
         }
 
         byte[] bytes = Arena.Bytes;
@@ -79,7 +80,6 @@ internal class MarkSweepCollector(Arena arena) : SweepingCollector(arena)
         int newest = 0;
         int touched = -1;
         int word;
-        int marks;
         do
         {
             if (slot < end)
@@ -91,22 +91,25 @@ internal class MarkSweepCollector(Arena arena) : SweepingCollector(arena)
             {
                 slot = newest != 0 ? newest << 3 : (bytes[top -= 2] << 3) | (bytes[top + 1] << 11);
                 newest = 0;
-                end = bytes[slot];
-                end = end < Header.SmallLimit ? (slot += Header.SmallBytes) + end + end : EndOfLargeSlots(slot += Header.LargeBytes);
+                int refs = bytes[slot];
+                if (refs < Header.SmallLimit)
+                {
+                    slot += Header.SmallBytes;
+                    end = slot + refs + refs;
+                }
+                else
+                {
+                    end = Arena.SlotsEnd(slot);
+                    slot += Header.LargeBytes;
+                }
+
                 continue;
             }
             else if (Grey.Overflow.End != 0)
             {
-                if ((slot = Grey.Overflow.Take()) != 0)
-                {
-                    end = Arena.SlotsEnd(slot);
-                    slot = Arena.FirstSlot(slot);
-                }
-                else
-                {
-                    end = 0;
-                }
-
+                int node = Grey.Overflow.Take();
+                slot = node != 0 ? Arena.FirstSlot(node) : 0;
+                end = node != 0 ? Arena.SlotsEnd(node) : 0;
                 left -= CallUnits;
                 continue;
             }
@@ -123,14 +126,16 @@ internal class MarkSweepCollector(Arena arena) : SweepingCollector(arena)
                 break;
             }
 
-            if (word == 0 || (marks = bytes[word >> 3]) == (marks |= 1 << (word & 7)))
+            // Only a white node is shaded.
+            if (word == 0 || (bytes[word >> 3] & (1 << (word & 7))) != 0)
             {
                 continue;
             }
 
-            bytes[word >> 3] = (byte)marks;
-            if (changes != null && touched != (touched = word >> 6))
+            bytes[word >> 3] |= (byte)(1 << (word & 7));
+            if (changes != null && touched != word >> 6)
             {
+                touched = word >> 6;
                 changes.Touch(word >> 3);
             }
 
@@ -164,8 +169,6 @@ internal class MarkSweepCollector(Arena arena) : SweepingCollector(arena)
 
         return left > 0 ? units - left : units;
     }
-
-    private int EndOfLargeSlots(int firstSlot) => Arena.SlotsEnd(firstSlot - Header.LargeBytes);
 
     /// <summary>Greys a white node. One with no slots has nothing to scan, and is black at once.</summary>
     private void Shade(int node)

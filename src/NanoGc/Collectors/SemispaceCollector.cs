@@ -10,6 +10,7 @@ namespace NanoGc.Collectors;
 /// allocated during a cycle go at the high end, where the scan never comes. They are allowed only the room that
 /// would be left if all of from-space survived, so a cycle can always finish.
 /// </summary>
+[Kernel]
 internal abstract class SemispaceCollector : Collector
 {
     public readonly int SpaceBytes;
@@ -46,6 +47,8 @@ internal abstract class SemispaceCollector : Collector
 
     public override int FreeBytes => Phase == CollectorPhase.Idle ? High - Low : FromHigh - FromLow - (ToSpace + SpaceBytes - High);
 
+    public override bool Copies => true;
+
     public bool IsInFromSpace(int address) => address >= FromSpace && address < FromSpace + SpaceBytes;
 
     public override int Reserve(int size, int wanted, bool thoroughly)
@@ -69,6 +72,8 @@ internal abstract class SemispaceCollector : Collector
     }
 
     public override bool HasRoom(int size) => size <= FreeBytes;
+
+    public override int LargestBlock(int unusedStart, int unusedEnd) => FreeBytes + unusedEnd - unusedStart;
 
     public override void Release(int start, int end) => Low = start;
 
@@ -105,15 +110,14 @@ internal abstract class SemispaceCollector : Collector
             next = FromSpace;
         }
 
-        for (; (next = next == FromLow ? FromHigh : next) < FromSpace + SpaceBytes; next += Arena.SizeOf(next))
+        next = next == FromLow ? FromHigh : next;
+        while (next < FromSpace + SpaceBytes && Arena.Bytes[next] == Header.Forwarded)
         {
-            if (Arena.Bytes[next] != Header.Forwarded)
-            {
-                return next;
-            }
+            next += Arena.SizeOf(next);
+            next = next == FromLow ? FromHigh : next;
         }
 
-        return 0;
+        return next < FromSpace + SpaceBytes ? next : 0;
     }
 
     public override void Exchange(StateBlock state)
@@ -167,7 +171,8 @@ internal abstract class SemispaceCollector : Collector
             int target = (bytes[slot] << 3) | (bytes[slot + 1] << 11);
             if (target >= from && target < fromEnd)
             {
-                if ((tag = bytes[target]) != Header.Forwarded)
+                tag = bytes[target];
+                if (tag != Header.Forwarded)
                 {
                     int size = tag < Header.SmallLimit ? (tag + tag + bytes[target + 1] + 9) & ~7 : Arena.SizeOf(target);
                     if ((size >> 3) + 2 > left && !StopsTheWorld)

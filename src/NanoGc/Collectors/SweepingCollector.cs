@@ -3,9 +3,10 @@ using NanoGc.Memory;
 namespace NanoGc.Collectors;
 
 /// <summary>
-/// What the collectors that never move an object share: free lists, and a sweep that frees the unmarked.
+/// What the collectors that leave objects in place share: free lists, a sweep that frees the unmarked, and a compactor.
 /// The sweep clears each survivor's mark as it passes, so the next cycle finds every node white at no cost.
 /// </summary>
+[Kernel]
 internal abstract class SweepingCollector : Collector
 {
     public readonly FreeLists Free;
@@ -16,6 +17,8 @@ internal abstract class SweepingCollector : Collector
     // Linking or unlinking a free block takes about twice as long as passing one.
     private const int ListUnits = 2;
 
+    private readonly Compactor _compactor;
+
     // The free block that ends at the cursor, or 0. The next slice may lengthen it.
     private int _openBlock;
 
@@ -23,12 +26,15 @@ internal abstract class SweepingCollector : Collector
         : base(arena)
     {
         Free = new FreeLists(arena);
+        _compactor = new Compactor(arena, Free);
         Free.Add(arena.Layout.Objects, arena.Layout.Size - arena.Layout.Objects);
     }
 
     public override int CapacityBytes => Arena.Layout.Size - Arena.Layout.Objects;
 
-    public override int FreeBytes => Free.FreeBytes;
+    public override int FreeBytes => Free.FreeBytes + _compactor.GapBytes;
+
+    public override Compactor Compactor => _compactor;
 
     /// <summary>The paper's alloc: a new node is black. Where the sweep has passed, black is an unset mark.</summary>
     public override int Reserve(int size, int wanted, bool thoroughly)
@@ -36,7 +42,13 @@ internal abstract class SweepingCollector : Collector
         int block = Free.Find(size, thoroughly);
         if (block == 0)
         {
-            return 0;
+            if (!_compactor.CanGiveGap(size))
+            {
+                return 0;
+            }
+
+            block = Arena.Relocation.Destination;
+            _compactor.StopSliding();
         }
 
         int rest = Free.Carve(block, wanted);
@@ -47,11 +59,28 @@ internal abstract class SweepingCollector : Collector
         }
 
         ReservedEnd = end;
-        MarksNewObjects = Phase != CollectorPhase.Idle && block >= SweepCursor;
+        MarksNewObjects = Phase == CollectorPhase.Marking || (Phase == CollectorPhase.Sweeping && block >= SweepCursor);
         return block;
     }
 
-    public override bool HasRoom(int size) => size < 8 * FreeLists.ExactBins ? Free.FilledBins >> (size >> 3) != 0 : Free.Find(size, thoroughly: false) != 0;
+    public override bool HasRoom(int size) =>
+        (size < 8 * FreeLists.ExactBins ? Free.FilledBins >> (size >> 3) != 0 : Free.Find(size, thoroughly: false) != 0) || _compactor.CanGiveGap(size);
+
+    public override bool IsFragmented(int size) => size <= Free.FreeBytes && Free.Find(size, thoroughly: false) == 0;
+
+    public override int LargestBlock(int unusedStart, int unusedEnd)
+    {
+        int unused = unusedStart == unusedEnd ? 0 : unusedEnd - unusedStart + (Joins(unusedEnd) ? Arena.SizeOf(unusedEnd) : 0);
+        int gap = _compactor.CanGiveGap(unused) ? _compactor.GapBytes : unused;
+        int listed = Free.Largest();
+        return listed > gap ? listed : gap;
+    }
+
+    public override void StartCompaction(bool isUrgent)
+    {
+        Phase = CollectorPhase.Compacting;
+        _compactor.Start(isUrgent);
+    }
 
     public override void Release(int start, int end)
     {
@@ -60,8 +89,7 @@ internal abstract class SweepingCollector : Collector
             _openBlock = start;
         }
 
-        // Joining across the cursor would leave it in the middle of a block.
-        if (end != SweepCursor && end < Arena.Layout.Size && Arena.Bytes[end] == Header.Free)
+        if (Joins(end))
         {
             end += Free.Remove(end);
         }
@@ -71,7 +99,7 @@ internal abstract class SweepingCollector : Collector
 
     public override int NextObject(int previous)
     {
-        int block = previous == 0 ? Arena.Layout.Objects : previous + Arena.SizeOf(previous);
+        int block = _compactor.BlockAfter(previous == 0 ? Arena.Layout.Objects : previous + Arena.SizeOf(previous));
         while (block < Arena.Layout.Size && Arena.Bytes[block] == Header.Free)
         {
             block += Arena.SizeOf(block);
@@ -84,8 +112,22 @@ internal abstract class SweepingCollector : Collector
     {
         base.Exchange(state);
         Free.Exchange(state);
+        if (Phase == CollectorPhase.Compacting)
+        {
+            SweepCursor = _openBlock = 0;
+            _compactor.ExchangeCursors(state);
+            return;
+        }
+
         SweepCursor = state.Exchange(SweepCursor);
         _openBlock = state.Exchange(_openBlock);
+    }
+
+    protected int Compact(int units)
+    {
+        int done = _compactor.Advance(units);
+        Phase = _compactor.Step == CompactionStep.None ? CollectorPhase.Idle : CollectorPhase.Compacting;
+        return done;
     }
 
     protected void StartSweep()
@@ -153,7 +195,8 @@ internal abstract class SweepingCollector : Collector
                 if (whiten)
                 {
                     // Blocks come in order, so this one's mark is the lowest left.
-                    bytes[block >> 6] = (byte)(marks &= marks - 1);
+                    marks &= marks - 1;
+                    bytes[block >> 6] = (byte)marks;
                 }
 
                 if (run != 0)
@@ -193,6 +236,9 @@ internal abstract class SweepingCollector : Collector
         _openBlock = run;
         return left > 0 ? units - left : units;
     }
+
+    /// <summary>Whether a released end can be joined with the block after it. That would leave a cursor there inside a block.</summary>
+    private bool Joins(int end) => end != SweepCursor && end != _compactor.Cursor && end < Arena.Layout.Size && Arena.Bytes[end] == Header.Free;
 
     /// <summary>Makes a dead run one free block, and returns the units that took.</summary>
     private int List(int run, int listedEnd, int end)

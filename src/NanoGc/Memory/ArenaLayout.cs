@@ -4,6 +4,7 @@ namespace NanoGc.Memory;
 /// Where each table lies in the arena. Every address is a multiple of a word, 8 bytes. The mark bitmap is at
 /// address 0, so that the bit for an address is found with no addition. docs/internals/format.md draws the whole.
 /// </summary>
+[Kernel]
 internal sealed class ArenaLayout
 {
     public const int StateBytes = 96;

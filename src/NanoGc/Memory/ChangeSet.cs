@@ -4,6 +4,7 @@ namespace NanoGc.Memory;
 /// The words of the arena that were written since the last <see cref="Clear"/>. A bit stands for a word and a
 /// byte for a group of eight; the list of groups makes reading and clearing cost only what changed.
 /// </summary>
+[Kernel]
 internal sealed class ChangeSet
 {
     /// <summary>For each group, a bit for each changed word.</summary>

@@ -6,11 +6,13 @@ namespace NanoGc.Memory;
 /// The free blocks, in doubly linked lists by size: one for each size below 32 words, then two for each
 /// doubling. A mask of the lists that have members finds the best fit in constant time.
 /// </summary>
+[Kernel]
 internal sealed class FreeLists(Arena arena)
 {
     public const int ExactBins = 32;
     private const int Next = 4;
     private const int Previous = 6;
+    private const int FewBlocks = 4;
 
     // The bin for each multiple of 16 words below 2,048. A size 64 times as large is 12 bins further.
     private static readonly byte[] BinByStep = BuildBins();
@@ -31,7 +33,7 @@ internal sealed class FreeLists(Arena arena)
     public int After(int block) => arena.Target(block + Next);
 
     /// <summary>
-    /// Returns a block of at least the size, or 0. A list of mixed sizes is searched past its first block only
+    /// Returns a block of at least the size, or 0. A list of mixed sizes is searched past its first few blocks only
     /// when <paramref name="thoroughly"/> is set, because that is not constant work.
     /// </summary>
     public int Find(int size, bool thoroughly)
@@ -40,7 +42,8 @@ internal sealed class FreeLists(Arena arena)
         if (bin >= ExactBins)
         {
             bin = BinOf(size);
-            for (int block = First(bin); block != 0; block = thoroughly ? After(block) : 0)
+            int tries = thoroughly ? HeapOptions.MaxArenaBytes : FewBlocks;
+            for (int block = First(bin); block != 0 && tries > 0; block = After(block), tries--)
             {
                 if (arena.Target(block + 2) >= size)
                 {
@@ -59,6 +62,25 @@ internal sealed class FreeLists(Arena arena)
 
         bin = _heads + (2 * ((fitting & 1) != 0 ? bin : bin + Bits.Lowest(fitting)));
         return (_bytes[bin] << 3) | (_bytes[bin + 1] << 11);
+    }
+
+    /// <summary>Returns the size of the largest block. It reads a whole list, so it is for statistics.</summary>
+    public int Largest()
+    {
+        int bin = 0;
+        while (FilledBins >> bin > 1)
+        {
+            bin++;
+        }
+
+        int largest = 0;
+        for (int block = First(bin); block != 0; block = bin < ExactBins ? 0 : After(block))
+        {
+            int size = arena.Target(block + 2);
+            largest = size > largest ? size : largest;
+        }
+
+        return largest;
     }
 
     /// <summary>Takes at most so many bytes from the front of a block, and returns how many of it are left.</summary>

@@ -1,6 +1,7 @@
 namespace NanoGc.Memory;
 
 /// <summary>Objects that wait to be scanned: a small stack, which spills into a set when it is full.</summary>
+[Kernel]
 internal sealed class GreyStack(Arena arena)
 {
     public readonly int Bottom = arena.Layout.GreyStack;

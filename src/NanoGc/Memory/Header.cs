@@ -5,6 +5,7 @@ namespace NanoGc.Memory;
 /// each; any other block starts with one of these tags. Slots follow the header, then bytes. A slot holds its
 /// target's address divided by 8, in two bytes, and 0 for null.
 /// </summary>
+[Kernel]
 internal static class Header
 {
     /// <summary>Both counts of a small object are below this.</summary>
@@ -21,4 +22,11 @@ internal static class Header
 
     public const int SmallBytes = 2;
     public const int LargeBytes = 6;
+
+    /// <summary>Returns the bytes that an object takes, or 0 if none has that shape.</summary>
+    public static int SizeOf(int refs, int bytes)
+    {
+        int size = (refs + refs + bytes + 7 + ((refs | bytes) < SmallLimit ? SmallBytes : LargeBytes)) & ~7;
+        return ((refs | bytes) & ~0xFFFF) != 0 || size > Heap.MaxObjectBytes ? 0 : size;
+    }
 }

@@ -3,11 +3,13 @@ using System;
 namespace NanoGc.Memory;
 
 /// <summary>A set of objects that cannot overflow: a bitmap in the arena, and bounds on where its set bits lie.</summary>
+[Kernel]
 internal sealed class ObjectSet(Arena arena, int bitmap)
 {
-    /// <summary>Indexes of bitmap bytes: no bit is set outside these. Both are 0 in an empty set.</summary>
-    public int Low;
+    /// <summary>Indexes of bitmap bytes: no bit is set from here on, nor below the low bound. Both are 0 in an empty set.</summary>
     public int End;
+
+    private int _low;
 
     /// <summary>False while there may be a member; only <see cref="Take"/> finds out that there is none.</summary>
     public bool IsEmpty => End == 0;
@@ -18,16 +20,17 @@ internal sealed class ObjectSet(Arena arena, int bitmap)
     {
         int index = address >> 6;
         int bits = arena.Bytes[bitmap + index];
-        if (bits == (bits |= 1 << ((address >> 3) & 7)))
+        int bit = 1 << ((address >> 3) & 7);
+        if ((bits & bit) != 0)
         {
             return;
         }
 
-        arena.Bytes[bitmap + index] = (byte)bits;
+        arena.Bytes[bitmap + index] = (byte)(bits | bit);
         arena.Changes?.Touch(bitmap + index);
-        if (End == 0 || index < Low)
+        if (End == 0 || index < _low)
         {
-            Low = index;
+            _low = index;
         }
 
         if (index >= End)
@@ -41,40 +44,41 @@ internal sealed class ObjectSet(Arena arena, int bitmap)
     {
         byte[] bytes = arena.Bytes;
         int address = 0;
-        if (bytes[bitmap + Low] == 0)
+        if (bytes[bitmap + _low] == 0)
         {
             // Without its top bit the window is positive; if that is the only bit, the last byte is looked at anyway.
-            Low += Bits.Lowest((BitConverter.ToInt64(bytes, bitmap + Low) & long.MaxValue) | (1L << 62)) >> 3;
+            _low += Bits.Lowest((BitConverter.ToInt64(bytes, bitmap + _low) & long.MaxValue) | (1L << 62)) >> 3;
         }
 
-        int bits = Low < End ? bytes[bitmap + Low] : 0;
+        int bits = _low < End ? bytes[bitmap + _low] : 0;
         if (bits != 0)
         {
-            address = (Low << 6) + (Bits.Lowest(bits) << 3);
-            bytes[bitmap + Low] = (byte)(bits &= bits - 1);
-            arena.Changes?.Touch(bitmap + Low);
+            address = (_low << 6) + (Bits.Lowest(bits) << 3);
+            bits &= bits - 1;
+            bytes[bitmap + _low] = (byte)bits;
+            arena.Changes?.Touch(bitmap + _low);
         }
 
         if (bits == 0)
         {
-            Low++;
+            _low++;
         }
 
-        if (Low >= End)
+        if (_low >= End)
         {
-            Low = End = 0;
+            _low = End = 0;
         }
 
         return address;
     }
 
     /// <summary>Makes the set empty, once its owner has cleared the bitmap.</summary>
-    public void ForgetBounds() => Low = End = 0;
+    public void ForgetBounds() => _low = End = 0;
 
     public void Exchange(StateBlock state)
     {
-        int bounds = state.Exchange(Low | (End << 16));
-        Low = bounds & 0xFFFF;
+        int bounds = state.Exchange(_low | (End << 16));
+        _low = bounds & 0xFFFF;
         End = bounds >> 16;
     }
 }

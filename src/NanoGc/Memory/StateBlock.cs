@@ -6,6 +6,7 @@ namespace NanoGc.Memory;
 /// Carries the collector's fields to and from the arena, 32 bits each. One list of <see cref="Exchange"/> calls
 /// serves both ways, so saving and loading cannot disagree. The order of the calls is part of the stored format.
 /// </summary>
+[Kernel]
 internal sealed class StateBlock(Arena arena)
 {
     public bool IsLoading;

@@ -7,5 +7,7 @@ public static class Cases
 
     public static IEnumerable<object[]> IncrementalCollectors => Collectors.Where(row => !row[0].Equals(CollectorKind.Cheney));
 
+    public static IEnumerable<object[]> SweepingCollectors => IncrementalCollectors.Where(row => !row[0].Equals(CollectorKind.Copying));
+
     public static IEnumerable<object[]> CollectorsAndStores => Collectors.SelectMany(row => new object[][] { [row[0], false], [row[0], true] });
 }

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using NanoGc.Checks;
 using NanoGc.Collectors;
 using NanoGc.Host;
+using NanoGc.Kernel;
 using NanoGc.Memory;
 using NanoGc.Persistence;
 
@@ -159,6 +160,15 @@ internal sealed class CheckedMachine
     [UnsafeAccessor(UnsafeAccessorKind.Field, Name = "_freeAfterLast")]
     private static extern ref int FreeAfterLast(GenerationalCollector collector);
 
+    [UnsafeAccessor(UnsafeAccessorKind.Field, Name = "_credit")]
+    private static extern ref int Credit(Allocator allocator);
+
+    [UnsafeAccessor(UnsafeAccessorKind.Field, Name = "_wantedBytes")]
+    private static extern ref int WantedBytes(Allocator allocator);
+
+    [UnsafeAccessor(UnsafeAccessorKind.Field, Name = "_pacer")]
+    private static extern ref Pacer PacerOf(Allocator allocator);
+
     private void ListChanges(byte holder, List<Operation> operations)
     {
         Shape shape = Graph.ShapeOf(holder);
@@ -239,11 +249,14 @@ internal sealed class CheckedMachine
 
     private bool Perform(Operation operation)
     {
+        // The operation chooses when to compact, and the heap's own policy never does.
+        WantedBytes(Heap.Allocator) = 0;
+        PacerOf(Heap.Allocator).Owe(operation.Kind is OperationKind.Step or OperationKind.FullStep ? ushort.MaxValue : 0);
         switch (operation.Kind)
         {
             case OperationKind.New:
                 // A buffer is as long as the pacer's credit allows, and its estimates are no part of a state.
-                Heap.Scheduler.Pacer.Credit = HeapOptions.MaxArenaBytes;
+                Credit(Heap.Allocator) = HeapOptions.MaxArenaBytes;
                 Shape shape = _bounds.Shapes[operation.Value];
                 Ref node = Heap.TryAllocate(shape.Slots, shape.Bytes);
                 return node != Ref.Null && Store(operation, node);
@@ -284,7 +297,7 @@ internal sealed class CheckedMachine
         bool starts = collector.Phase == CollectorPhase.Idle;
         FreeAfterFull(collector) = FreeAfterLast(collector) = collector.CapacityBytes;
         Heap.StopProgram();
-        Heap.Scheduler.Slice(units, full);
+        Heap.Slice(units, full);
         if (starts && collector.IsFullCycle != full)
         {
             throw new InvalidOperationException("The collector chose another kind of cycle than the verifier did.");

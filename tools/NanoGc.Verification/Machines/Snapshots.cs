@@ -4,9 +4,10 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using NanoGc.Checks;
 using NanoGc.Collectors;
+using NanoGc.Kernel;
 using NanoGc.Memory;
 using NanoGc.Persistence;
-using NanoGc.Scheduling;
+using NanoGc.Shell;
 
 namespace NanoGc.Verification.Machines;
 
@@ -120,10 +121,10 @@ internal sealed class Snapshots
     }
 
     [UnsafeAccessor(UnsafeAccessorKind.Field, Name = "_fresh")]
-    private static extern ref byte[] Fresh(OpenTransaction transaction);
+    private static extern ref byte[] Fresh(Transaction transaction);
 
     [UnsafeAccessor(UnsafeAccessorKind.Field, Name = "_held")]
-    private static extern ref byte[] Held(OpenTransaction transaction);
+    private static extern ref byte[] Held(Transaction transaction);
 
     private static void Append(ref Span<byte> rest, scoped ReadOnlySpan<byte> bytes)
     {
@@ -167,7 +168,7 @@ internal sealed class Snapshots
     {
         Type type = field.FieldType;
         Type holder = field.DeclaringType!;
-        bool isScratch = type == typeof(Frame) || type == typeof(StateBlock) || (holder == typeof(Heap) && field.Name == "_stamp");
+        bool isScratch = type == typeof(Frame) || type == typeof(StateBlock) || type == typeof(ProgramCensus) || (holder == typeof(Heap) && field.Name == "_stamp");
         bool isKeptElsewhere = type == typeof(HeapChecker) || type == typeof(IByteStorage) || type == typeof(IFileStorage) || type == typeof(HeapOptions);
         if (isScratch || isKeptElsewhere)
         {
@@ -179,7 +180,9 @@ internal sealed class Snapshots
             or nameof(BenAriCollector.Son) or nameof(BenAriCollector.SonsEnd) or nameof(BenAriCollector.NewlyBlack);
         isSummarised |= _addressFree != null
             && (holder == typeof(SemispaceCollector) || holder == typeof(ObjectSet) || field.Name is nameof(CopyingCollector.Copying) or "_held");
-        bool isCounter = holder == typeof(HeapStatistics) || holder == typeof(Pacer) || (holder == typeof(Scheduler) && type.IsValueType)
+        bool isCounter = holder == typeof(Pacer) || (type.IsValueType && (holder == typeof(Pauses) || holder == typeof(Failures)))
+            || (holder == typeof(Allocator) && type.IsValueType && field.Name is not (nameof(Allocator.Top) or nameof(Allocator.BufferEnd) or "_limit" or "_nextBufferBytes" or "_marksNewObjects"))
+            || field.Name is "_unsavedUnits" or "_strideUnits" or "_hasSavedCycle"
             || field.Name is "_freeAfterFull" or "_freeAfterLast";
         bool isLastResult = field.Name is nameof(Collector.ReservedEnd) or nameof(Collector.MarksNewObjects) or $"<{nameof(PersistentHeap.ResumedCycle)}>k__BackingField"
             || (field.Name == "_marksNewObjects" && !_bounds.Buffers);

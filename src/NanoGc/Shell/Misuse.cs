@@ -1,6 +1,6 @@
 using System;
 
-namespace NanoGc;
+namespace NanoGc.Shell;
 
 /// <summary>Builds the heap's exceptions, so that no message text or locals burden the paths that check for them.</summary>
 internal static class Misuse
@@ -26,9 +26,6 @@ internal static class Misuse
 
     public static Exception BadShape(int refs, int bytes) => new ArgumentException(
         "No object can have " + refs + " slots and " + bytes + " bytes. With 2 bytes a slot and a header of 6, the limit is " + Heap.MaxObjectBytes + " bytes.");
-
-    public static Exception ArenaFull(int size, int free, int capacity) => new ArenaFullException(
-        "The arena is full: there is no room for an object of " + size + " bytes, with " + free + " of " + capacity + " bytes free.");
 
     private static ArgumentOutOfRangeException Range(string message) => new(null!, message);
 }

@@ -1,40 +1,45 @@
 using System;
+using NanoGc.Collectors;
 using NanoGc.Memory;
 
-namespace NanoGc.Persistence;
+namespace NanoGc.Kernel;
 
 /// <summary>
 /// The changes since the last commit. Changes to objects allocated since then need no undoing, as those objects
 /// are garbage after an abort. The rest go to the undo log; a transaction that outgrows the log can be undone only
-/// from the store, and meanwhile keeps what it unlinks in a bitmap of held objects.
+/// from the store, and meanwhile keeps what it unlinks in a bitmap of held objects. A holder of 0 is the roots.
 /// </summary>
-internal sealed class OpenTransaction(PersistentHeap heap, ChangeSet changes) : Transaction
+[Kernel]
+internal sealed class Transaction(Collector collector, Barriers barriers, ChangeSet changes)
 {
-    public readonly UndoLog Log = new(heap);
+    public readonly UndoLog Log = new(collector, barriers);
 
     public bool HasOutgrownLog;
 
-    private readonly Arena _arena = heap.Arena;
+    private readonly Arena _arena = collector.Arena;
 
     // A bit for each word at which an object allocated in this transaction may start.
-    private readonly byte[] _fresh = new byte[heap.Arena.Layout.BitmapBytes];
-    private readonly byte[] _held = new byte[heap.Arena.Layout.BitmapBytes];
+    private readonly byte[] _fresh = new byte[collector.Arena.Layout.BitmapBytes];
+    private readonly byte[] _held = new byte[collector.Arena.Layout.BitmapBytes];
     private bool _hasFresh;
 
-    public override void Reserved(int start, int startsEnd)
+    public bool HasChanges => HasOutgrownLog || !Log.IsEmpty;
+
+    /// <summary>New objects will be placed in these bytes, and may start before <paramref name="startsEnd"/>.</summary>
+    public void Reserved(int start, int end, int startsEnd, bool areMarked)
     {
-        _hasFresh = true;
-        while (start < startsEnd)
+        changes.TouchRange(start, end);
+        if (areMarked)
         {
-            // Words past the end belong to older objects, so the last byte is set only in part.
-            int next = (start | 63) + 1;
-            _fresh[start >> 6] |= (byte)((0xFF << ((start >> 3) & 7)) & (next > startsEnd ? 0xFF >> ((next - startsEnd) >> 3) : 0xFF));
-            start = next;
+            changes.TouchRange(start >> 6, ((startsEnd - 1) >> 6) + 1);
         }
+
+        _hasFresh = true;
+        Bits.SetRange(_fresh, 0, start, startsEnd);
     }
 
     // Every store comes here, so it reads its slot and tests its bits in line.
-    public override void BeforeStore(int holder, int slot)
+    public void BeforeStore(int holder, int slot)
     {
         changes.Touch(slot);
         if ((_fresh[holder >> 6] & (1 << ((holder >> 3) & 7))) != 0)
@@ -43,9 +48,8 @@ internal sealed class OpenTransaction(PersistentHeap heap, ChangeSet changes) : 
         }
 
         // A new object in an old slot was put there in this transaction, so the slot is logged already.
-        int oldTarget = (_arena.Bytes[slot] << 3) | (_arena.Bytes[slot + 1] << 11);
-        oldTarget = _arena.Bytes[oldTarget] == Header.Forwarded ? _arena.Resolve(oldTarget) : oldTarget;
-        if ((_fresh[oldTarget >> 6] & (1 << ((oldTarget >> 3) & 7))) != 0 || (!HasOutgrownLog && Log.Add(holder, slot, oldTarget, 0)))
+        int oldTarget = barriers.WatchesLoads ? barriers.Load(slot) : (_arena.Bytes[slot] << 3) | (_arena.Bytes[slot + 1] << 11);
+        if ((_fresh[oldTarget >> 6] & (1 << ((oldTarget >> 3) & 7))) != 0 || (!HasOutgrownLog && Log.Add(holder, slot - holder, oldTarget, 0)))
         {
             return;
         }
@@ -55,23 +59,24 @@ internal sealed class OpenTransaction(PersistentHeap heap, ChangeSet changes) : 
         {
             _held[oldTarget >> 6] |= (byte)(1 << ((oldTarget >> 3) & 7));
             _arena.Roots.Held = _held;
-            if (heap.Collector.WatchesStores)
+            if (collector.WatchesStores)
             {
-                heap.Collector.RecordStore(0, 0, oldTarget);
+                collector.RecordStore(0, 0, oldTarget);
             }
         }
     }
 
-    public override void BeforeWrite(int holder, int address, int count)
+    /// <summary>The bytes at an offset from the holder's start, which are now at <paramref name="at"/>, are about to change.</summary>
+    public void BeforeWrite(int holder, int offset, int at, int count)
     {
-        changes.TouchRange(address, address + count);
-        if (!HasOutgrownLog && !Has(_fresh, holder) && !Log.Add(holder, address, 0, count))
+        changes.TouchRange(at, at + count);
+        if (!HasOutgrownLog && !Has(_fresh, holder) && !Log.Add(holder, offset, at, count))
         {
             HasOutgrownLog = true;
         }
     }
 
-    public override void Moved(int from, int to)
+    public void Moved(int from, int to)
     {
         if (_hasFresh)
         {
@@ -85,12 +90,17 @@ internal sealed class OpenTransaction(PersistentHeap heap, ChangeSet changes) : 
         }
     }
 
-    public override void WorkedAtLeisure(int units) => heap.CheckpointIfDue(units);
-
 #if !NANOFRAMEWORK_1_0
     /// <summary>Whether an object was allocated in this transaction.</summary>
     public bool IsFresh(int address) => Has(_fresh, address);
 #endif
+
+    /// <summary>Empties the log before a commit is saved. From here on only the store can undo the transaction.</summary>
+    public void Seal()
+    {
+        HasOutgrownLog = HasChanges;
+        Log.Clear();
+    }
 
     /// <summary>Starts the next transaction. The log must be empty.</summary>
     public void Restart()
@@ -104,6 +114,11 @@ internal sealed class OpenTransaction(PersistentHeap heap, ChangeSet changes) : 
         {
             Array.Clear(_held, 0, _held.Length);
             _arena.Roots.Held = null;
+        }
+
+        if (barriers.TransactionMayKeepGarbage)
+        {
+            barriers.EndQuiet();
         }
 
         HasOutgrownLog = _hasFresh = false;

@@ -1,7 +1,8 @@
 using System;
+using NanoGc.Collectors;
 using NanoGc.Memory;
 
-namespace NanoGc.Persistence;
+namespace NanoGc.Kernel;
 
 /// <summary>
 /// The old values of what the open transaction has overwritten. The log is in the arena and its references are
@@ -11,14 +12,15 @@ namespace NanoGc.Persistence;
 /// An entry has two parts. Its holder and old target grow up from the log's start, next to the roots. Its old
 /// bytes, offset and count (0 for a slot) grow down from the log's end. Unused bytes are zero.
 /// </summary>
-internal sealed class UndoLog(Heap heap)
+[Kernel]
+internal sealed class UndoLog(Collector collector, Barriers barriers)
 {
     private const int ReferenceBytes = 4;
     private const int PlaceBytes = 4;
 
-    private readonly Arena _arena = heap.Arena;
-    private readonly int _start = heap.Arena.Layout.UndoLog;
-    private readonly int _end = heap.Arena.Layout.UndoLogEnd;
+    private readonly Arena _arena = collector.Arena;
+    private readonly int _start = collector.Arena.Layout.UndoLog;
+    private readonly int _end = collector.Arena.Layout.UndoLogEnd;
 
     private int _dataBytes;
 
@@ -28,13 +30,13 @@ internal sealed class UndoLog(Heap heap)
 
     public bool IsEmpty => _dataBytes == 0;
 
-    /// <summary>Records a slot's old target, or with a count some old bytes. Returns false if the log is full.</summary>
-    public bool Add(int holder, int address, int oldTarget, int count)
+    /// <summary>Records a slot's old target, or with a count the bytes at <paramref name="old"/>. Returns false if the log is full.</summary>
+    public bool Add(int holder, int offset, int old, int count)
     {
         byte[] bytes = _arena.Bytes;
         int references = _arena.Roots.StoredEnd;
         int place = _end - _dataBytes;
-        if (!IsEmpty && IsLastEntry(references, place, holder, address - holder, count))
+        if (!IsEmpty && IsLastEntry(references, place, holder, offset, count))
         {
             return true;
         }
@@ -47,15 +49,17 @@ internal sealed class UndoLog(Heap heap)
 
         _dataBytes = _end - place;
         _arena.Roots.StoredEnd = references + ReferenceBytes;
-        LittleEndian.Write16(bytes, place, address - holder);
-        LittleEndian.Write16(bytes, place + 2, count);
+        bytes[place] = (byte)offset;
+        bytes[place + 1] = (byte)(offset >> 8);
+        bytes[place + 2] = (byte)count;
+        bytes[place + 3] = (byte)(count >> 8);
         if (count > 0)
         {
-            Array.Copy(bytes, address, bytes, place + PlaceBytes, count);
+            Array.Copy(bytes, old, bytes, place + PlaceBytes, count);
         }
 
         Keep(references, holder);
-        Keep(references + 2, oldTarget);
+        Keep(references + 2, count == 0 ? old : 0);
         return true;
     }
 
@@ -65,16 +69,16 @@ internal sealed class UndoLog(Heap heap)
         int place = _end - _dataBytes;
         for (int references = _arena.Roots.StoredEnd - ReferenceBytes; references >= _start; references -= ReferenceBytes)
         {
-            int holder = _arena.Resolve(_arena.Target(references));
+            int holder = _arena.Follow(references);
             int address = holder + _arena.Read16(place);
             int count = _arena.Read16(place + 2);
             if (count == 0)
             {
-                heap.Store(holder, address, _arena.Resolve(_arena.Target(references + 2)));
+                barriers.Restore(holder, address, _arena.Follow(references + 2));
             }
             else
             {
-                heap.WriteBytes(holder, address, _arena.Bytes, place + PlaceBytes, count);
+                barriers.RestoreBytes(holder, address, place + PlaceBytes, count);
             }
 
             place += PlaceBytes + count;
@@ -116,14 +120,16 @@ internal sealed class UndoLog(Heap heap)
 
     /// <summary>A loop that keeps rewriting one field needs only its first old value.</summary>
     private bool IsLastEntry(int references, int place, int holder, int offset, int count) =>
-        _arena.Read16(place) == offset && _arena.Read16(place + 2) == count && _arena.Target(references - ReferenceBytes) == holder;
+        _arena.Read16(place) == offset && _arena.Read16(place + 2) == count && _arena.Follow(references - ReferenceBytes) == holder;
 
     private void Keep(int slot, int target)
     {
-        LittleEndian.Write16(_arena.Bytes, slot, target >> 3);
-        if (target != 0 && heap.Collector.WatchesStores)
+        int value = barriers.WatchesLoads ? _arena.ValueFor(slot, target) : target;
+        _arena.Bytes[slot] = (byte)(value >> 3);
+        _arena.Bytes[slot + 1] = (byte)(value >> 11);
+        if (target != 0 && collector.WatchesStores)
         {
-            heap.Collector.RecordStore(0, slot, target);
+            collector.RecordStore(0, slot, target);
         }
     }
 }
