@@ -26,9 +26,9 @@ internal sealed class Bench(IClock clock, int pausesKept)
 
     public static string NameOf(CollectorKind collector) => "mark-sweep copying cheney ben-ari generational".Split(' ')[(int)collector];
 
-    public Figures OnArena(Workload workload, CollectorKind collector)
+    public Figures OnArena(Workload workload, CollectorKind collector, string suffix = "")
     {
-        var figures = new Figures(NameOf(collector), workload);
+        var figures = new Figures(NameOf(collector) + suffix, workload);
         HeapOptions options = OptionsFor(workload, collector);
         Time(workload, new Heap(options), figures);
 
@@ -69,11 +69,14 @@ internal sealed class Bench(IClock clock, int pausesKept)
         var figures = new Figures(NameOf(collector) + "+fram", workload);
         HeapOptions options = OptionsFor(workload, collector);
         var power = new PowerSupply();
-        var store = new ByteStore(new SimulatedFram(ByteStore.BytesNeeded(options.ArenaBytes), power), Checksum);
-        figures.Add("commitBytes", TimeAndCommit(workload, PersistentHeap.Format(store, options), figures, power));
+        var fram = new SimulatedFram(ByteStore.BytesNeeded(options.ArenaBytes), power);
+
+        // A store keeps its heap alive, and a small board has no room for two.
+        figures.Add("commitBytes", TimeAndCommit(workload, PersistentHeap.Format(new ByteStore(fram, Checksum), options), figures, power));
         long best = long.MaxValue;
         for (int round = 0; round < Rounds; round++)
         {
+            var store = new ByteStore(fram, Checksum);
             long start = clock.Nanoseconds;
             PersistentHeap.Open(store, options);
             long time = clock.Nanoseconds - start;
@@ -117,15 +120,16 @@ internal sealed class Bench(IClock clock, int pausesKept)
         workload.Build(heap);
 
         // The interpreter takes a fixed amount for its call frames, which a short run shows.
-        long fixedBytes = BytesTaken(workload, heap, 2 * StepsBetweenCommits);
+        long fixedBytes = BytesTaken(workload, heap, 10 * StepsBetweenCommits);
         return BytesTaken(workload, heap, steps) - fixedBytes;
     }
 
     private static long BytesTaken(Workload workload, PersistentHeap heap, int steps)
     {
 #if NANOFRAMEWORK_1_0
-        int nodeBytes = PlatformHeap.NodeBytes();
-        int free = PlatformHeap.CountFreeNodes();
+        int cellBytes = PlatformHeap.NodeBytes() / PlatformHeap.CellsInNode;
+        PlatformHeap.Collect();
+        int free = PlatformHeap.CountCellsUntilCollection(PlatformHeap.NewSentinel());
         WeakReference sentinel = PlatformHeap.NewSentinel();
 #else
         long before = PlatformHeap.SettledAllocatedBytes();
@@ -137,7 +141,7 @@ internal sealed class Bench(IClock clock, int pausesKept)
         }
 
 #if NANOFRAMEWORK_1_0
-        return (long)nodeBytes * (free - PlatformHeap.CountNodesUntilCollection(sentinel));
+        return (long)cellBytes * (free - PlatformHeap.CountCellsUntilCollection(sentinel));
 #else
         return GC.GetAllocatedBytesForCurrentThread() - before;
 #endif

@@ -6,6 +6,9 @@ namespace NanoGc.Benchmarks;
 /// <summary>Sees and sizes the platform's own heap with the core library alone: a weak reference dies at the next collection.</summary>
 internal static class PlatformHeap
 {
+    /// <summary>On nanoCLR a header and each field take one cell.</summary>
+    public const int CellsInNode = 4;
+
     public static object? Latest;
 
     /// <summary>Whether the heap has one fixed size, and collects only when it is full. .NET's does neither.</summary>
@@ -23,12 +26,25 @@ internal static class PlatformHeap
 
     public static void Collect() => CountNodesUntilCollection(NewSentinel());
 
-    public static int CountNodesUntilCollection(WeakReference sentinel)
+    private static int CountNodesUntilCollection(WeakReference sentinel)
     {
         int count = 0;
         for (; sentinel.IsAlive; count++)
         {
             Latest = new Node();
+        }
+
+        return count;
+    }
+
+    /// <summary>An object with no fields takes one cell, so unlike a node it fits every gap, wherever earlier objects lie.</summary>
+    public static int CountCellsUntilCollection(WeakReference sentinel)
+    {
+        Latest = null;
+        int count = 0;
+        for (; sentinel.IsAlive; count++)
+        {
+            _ = new object();
         }
 
         return count;

@@ -1,14 +1,20 @@
 using System;
 using NanoGc.Persistence;
-using NanoGc.Samples;
 
 namespace NanoGc.Benchmarks;
+
+/// <summary>Receives one line of output.</summary>
+public delegate void LineWriter(string line);
+
+/// <summary>Returns the workload of this name, written with arena classes.</summary>
+internal delegate Workload ClassWorkloadMaker(string name, int live);
 
 /// <summary>The benchmark's entry points. Each prints one line of name=value pairs for each measurement.</summary>
 public static class Suite
 {
-    /// <summary>The slice that the figures are for, unless another is asked for.</summary>
-    public const int DefaultSliceUnits = 22;
+    /// <summary>The slices that the figures are for, unless another is asked for. A unit of native code is far shorter.</summary>
+    public const int InterpretedSliceUnits = 22;
+    public const int NativeSliceUnits = 256;
 
     /// <summary>The live objects of the main table, and of the runs that show how pauses grow.</summary>
     public const int MediumLive = 4095;
@@ -21,16 +27,24 @@ public static class Suite
     /// <param name="checksum">The firmware's CRC.</param>
     public static void RunOnBoard(IClock clock, int live, IChecksum? checksum)
     {
-        var bench = new Bench(clock, 200) { SliceUnits = DefaultSliceUnits, Rounds = 1, Turnovers = 4, WindowNanoseconds = 100_000_000, Checksum = checksum };
-        RunTable(bench, live, "", "", line => Console.WriteLine(line));
+        var bench = new Bench(clock, 200) { SliceUnits = SliceUnitsFor(NativeKernel.State), Rounds = 1, Turnovers = 4, WindowNanoseconds = 100_000_000, Checksum = checksum };
+        RunTable(bench, live, "", "", null, line => Console.WriteLine(line));
     }
 
-    /// <summary>On nanoCLR on a PC, whose finest clock is the date.</summary>
+    /// <summary>On nanoCLR on a PC.</summary>
     public static void RunOnInterpreter(int sliceUnits, int rounds, string workloads, string heaps) =>
-        Run(new DateClock(), null, sliceUnits, rounds, workloads, heaps, line => Console.WriteLine(line));
+        Run(new DateClock(), null, sliceUnits, rounds, workloads, heaps, null, line => Console.WriteLine(line));
 
-    /// <summary>On a PC: the table, and what the targets need beside it. A filter lists names between commas; an empty one takes all.</summary>
-    public static void Run(IClock clock, IChecksum? checksum, int sliceUnits, int rounds, string workloads, string heaps, LineWriter write)
+    public static void RunOnHost(IClock clock, IChecksum checksum, int sliceUnits, int rounds, string workloads, string heaps, LineWriter write) =>
+        Run(clock, checksum, sliceUnits, rounds, workloads, heaps, null, write);
+
+    public static int SliceUnitsFor(KernelState kernel) => kernel == KernelState.Native ? NativeSliceUnits : InterpretedSliceUnits;
+
+    /// <summary>Tells another process how the kernel runs here, as the number of a <see cref="KernelState"/>.</summary>
+    public static string Kernel() => ((int)NativeKernel.State).ToString();
+
+    /// <summary>On a PC: the table, and a smaller and a larger heap. A filter lists names between commas; an empty one takes all.</summary>
+    internal static void Run(IClock clock, IChecksum? checksum, int sliceUnits, int rounds, string workloads, string heaps, ClassWorkloadMaker? classes, LineWriter write)
     {
         var bench = new Bench(clock, 4000)
         {
@@ -40,7 +54,7 @@ public static class Suite
             WindowNanoseconds = 1_000_000,
             Checksum = checksum,
         };
-        RunTable(bench, MediumLive, workloads, heaps, write);
+        RunTable(bench, MediumLive, workloads, heaps, classes, write);
         if (Takes(workloads, "garbage") && Takes(heaps, "mark-sweep"))
         {
             write(bench.OnArena(new GarbageWorkload(SmallLive), CollectorKind.MarkSweep).ToString());
@@ -52,9 +66,9 @@ public static class Suite
 
     /// <summary>Measures what so many steps of the table, with their commits, take from the platform's heap.</summary>
     public static string CountPlatformBytes(int steps) => "heap=mark-sweep+fram workload=steady live=100 platformBytes="
-        + new Bench(new DateClock(), 0) { SliceUnits = DefaultSliceUnits }.PlatformBytesAllocated(steps, CollectorKind.MarkSweep);
+        + new Bench(new DateClock(), 0) { SliceUnits = InterpretedSliceUnits }.PlatformBytesAllocated(steps, CollectorKind.MarkSweep);
 
-    private static void RunTable(Bench bench, int live, string workloads, string heaps, LineWriter write)
+    private static void RunTable(Bench bench, int live, string workloads, string heaps, ClassWorkloadMaker? classes, LineWriter write)
     {
         // Each workload is made anew, so that no heap outlives its measurement.
         for (int index = 0; index < Workload.All(live).Length; index++)
@@ -71,6 +85,10 @@ public static class Suite
                 {
                     write(Measure(bench, Workload.All(live)[index], collector, onFram: false));
                     write(Measure(bench, Workload.All(live)[index], collector, onFram: true));
+                    if (classes != null)
+                    {
+                        write(bench.OnArena(classes(Workload.All(live)[index].Name, live), collector, "+classes").ToString());
+                    }
                 }
             }
         }
@@ -90,11 +108,4 @@ public static class Suite
     }
 
     private static bool Takes(string filter, string name) => filter.Length == 0 || ("," + filter + ",").IndexOf("," + name + ",") >= 0;
-
-    private sealed class DateClock : IClock
-    {
-        private readonly long _origin = DateTime.UtcNow.Ticks;
-
-        public long Nanoseconds => (DateTime.UtcNow.Ticks - _origin) * 100;
-    }
 }

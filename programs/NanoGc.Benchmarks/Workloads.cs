@@ -1,5 +1,3 @@
-using NanoGc.Samples;
-
 namespace NanoGc.Benchmarks;
 
 /// <summary>Bare allocation, beside one balanced tree.</summary>
@@ -36,21 +34,13 @@ internal sealed class TreesWorkload(int live) : GarbageWorkload(live, "trees")
 {
     private const int Depth = 3;
 
-    private BinaryTrees? _trees;
-
     public override int AllocationsInStep => (2 << Depth) - 1;
-
-    public override void Build(Heap heap)
-    {
-        base.Build(heap);
-        _trees = new BinaryTrees(heap);
-    }
 
     public override void Run(Heap heap, int steps)
     {
         for (; steps > 0; steps--)
         {
-            _trees!.Build(Depth);
+            BuildFullTree(heap, Depth);
         }
     }
 
@@ -60,6 +50,22 @@ internal sealed class TreesWorkload(int live) : GarbageWorkload(live, "trees")
         {
             PlatformHeap.Latest = BuildFullTree(Depth);
         }
+    }
+
+    private static Ref BuildFullTree(Heap heap, int depth)
+    {
+        Ref node = heap.Allocate(2, 2);
+        if (depth == 0)
+        {
+            return node;
+        }
+
+        heap.SetTemp(depth, node);
+        node = BuildFullTree(heap, depth - 1);
+        heap.SetRef(heap.GetTemp(depth), 0, node);
+        node = BuildFullTree(heap, depth - 1);
+        heap.SetRef(heap.GetTemp(depth), 1, node);
+        return heap.GetTemp(depth);
     }
 
     private static Node BuildFullTree(int depth) => depth == 0 ? new Node() : new Node { Left = BuildFullTree(depth - 1), Right = BuildFullTree(depth - 1) };

@@ -24,7 +24,7 @@ internal sealed class InstalledProgram(string path)
         return output.Result;
     }
 
-    private static InstalledProgram Find(string setting, params string[] names)
+    public static InstalledProgram Find(string setting, params string[] names)
     {
         IEnumerable<string> candidates =
             from name in names

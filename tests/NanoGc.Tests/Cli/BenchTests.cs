@@ -44,14 +44,21 @@ public class BenchTests
         Assert.Matches(@"\| queue +\| 4,095 +\| copying .*\| 16\.6 ", result.Out);
     }
 
-    [Theory]
-    [InlineData(3000, "1/24 .* aim met")]
-    [InlineData(9000, "1/8 .* met")]
-    [InlineData(12000, "1/6 .* MISSED")]
-    public void A_target_is_judged_as_a_ratio_of_one_run(int p99, string row)
+    [Fact]
+    public void Ratios_are_of_the_same_workload_and_size()
     {
+        string[] lines =
+        [
+            "heap=platform workload=garbage live=16383 p50Ns=300000 allocationPs=150000",
+            "heap=platform workload=garbage live=4095 p50Ns=72000 allocationPs=100000",
+            "heap=mark-sweep workload=garbage live=4095 p99Ns=3000 quietP99Ns=2000 allocationPs=120000",
+            "heap=mark-sweep+fram workload=garbage live=4095 allocationPs=150000",
+            "heap=mark-sweep+classes workload=garbage live=4095 p99Ns=9000 allocationPs=275000",
+        ];
         using var text = new StringWriter();
-        new BenchReport([Measurement.Parse("heap=platform workload=garbage live=4095 p50Ns=72000"), Measurement.Parse($"heap=mark-sweep workload=garbage live=4095 p99Ns={p99}")]).WriteTargets(text);
-        Assert.Matches($"4,095 live +\\| {row}", text.ToString());
+        new BenchReport([.. lines.Select(Measurement.Parse)]).WriteRatios(text);
+
+        string row = Assert.Single(text.ToString().Split('\n'), line => line.Contains("garbage"));
+        Assert.Equal("|garbage|4,095|mark-sweep|1/24|1/36|1.2|1.5|2.75||", row.Replace(" ", "").Trim());
     }
 }

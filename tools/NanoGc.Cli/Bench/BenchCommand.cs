@@ -14,7 +14,12 @@ internal sealed class BenchCommand : ISubcommand
     private readonly Option<string?> _on = QuantityOptions.Choice("--on", "Where to run (default: both, or .NET where nanoCLR is not installed).", ["dotnet", "nanoclr"]);
     private readonly Option<string?> _workload = QuantityOptions.Choice("--workload", "Only this workload.", Workloads);
     private readonly Option<CollectorKind?> _collector = QuantityOptions.Collector("Only this collector, beside the platform's heap.");
-    private readonly Option<int> _sliceUnits = new("--slice-units") { Description = "The work units in a slice.", HelpName = "N", DefaultValueFactory = _ => Suite.DefaultSliceUnits };
+    private readonly Option<int?> _sliceUnits = new("--slice-units")
+    {
+        Description = $"The work units in a slice (default: {Suite.InterpretedSliceUnits}, or {Suite.NativeSliceUnits} with the native kernel).",
+        HelpName = "N",
+    };
+
     private readonly Option<int> _rounds = new("--rounds") { Description = "Each figure is the best of so many rounds.", HelpName = "N", DefaultValueFactory = _ => 5 };
     private readonly Option<string> _json = new("--json") { Description = "Write every measurement.", HelpName = "FILE" };
 
@@ -28,10 +33,13 @@ internal sealed class BenchCommand : ISubcommand
         return command;
     }
 
+    internal static KernelState KernelOf(NanoClr interpreter) =>
+        Enum.Parse<KernelState>(interpreter.Run(new DeviceCall(DeviceAssembly.Carried("NanoGc.Benchmarks"), $"{typeof(Suite).FullName}.{nameof(Suite.Kernel)}"))[^1]);
+
     private int Run(ParseResult parsed, Terminal terminal)
     {
-        (string? on, string? json, int units, int rounds) = (parsed.GetValue(_on), parsed.GetValue(_json), parsed.GetValue(_sliceUnits), parsed.GetValue(_rounds));
-        if (units is < 1 or > 100_000 || rounds is < 1 or > 1000)
+        (string? on, string? json, int? asked, int rounds) = (parsed.GetValue(_on), parsed.GetValue(_json), parsed.GetValue(_sliceUnits), parsed.GetValue(_rounds));
+        if (asked is < 1 or > 100_000 || rounds is < 1 or > 1000)
         {
             throw new InputException("--slice-units is 1 to 100000, and --rounds 1 to 1000");
         }
@@ -40,35 +48,46 @@ internal sealed class BenchCommand : ISubcommand
         string workload = parsed.GetValue(_workload) ?? "";
         string collector = parsed.GetValue(_collector) is { } kind ? CollectorNames.Of(kind) : "";
         NanoClr? interpreter = on == "nanoclr" || (on is null && NanoClr.Missing is null) ? NanoClr.Find() : null;
-        Dictionary<string, List<Measurement>> results = [];
+        List<BenchRun> runs = [];
 
-        BenchReport Measure(string where, Action<Action<string>> run)
+        void Measure(string where, KernelState kernel, Action<int, Action<string>> measure)
         {
-            List<Measurement> measurements = results[where] = [];
-            using (var progress = new ProgressLine(terminal, () => $"{where}: {measurements[^1].Workload} on {measurements[^1].Heap}"))
+            var run = new BenchRun(where, kernel == KernelState.Native ? "native" : "managed", asked ?? Suite.SliceUnitsFor(kernel), rounds, []);
+            using (var progress = new ProgressLine(terminal, () => $"{where}: {run.Measurements[^1].Workload} on {run.Measurements[^1].Heap}"))
             {
-                run(line =>
+                measure(run.SliceUnits, line =>
                 {
-                    measurements.Add(Measurement.Parse(line));
+                    run.Measurements.Add(Measurement.Parse(line));
                     progress.Tick();
                 });
             }
 
-            terminal.Out.WriteLine($"{(results.Count > 1 ? "\n" : "")}{where}; slices of {units} units, best of {rounds} rounds\n");
-            var report = new BenchReport(measurements);
+            terminal.Out.WriteLine($"{(runs.Count > 0 ? "\n" : "")}{where}; kernel {run.Kernel}; slices of {run.SliceUnits} units, best of {rounds} rounds\n");
+            runs.Add(run);
+            var report = new BenchReport(run.Measurements);
             report.WriteFigures(terminal.Out);
-            return report;
+            report.WriteRatios(terminal.Out);
         }
 
         if (on != "nanoclr")
         {
-            Measure(".NET host", hear => Suite.Run(new StopwatchClock(), HostChecksum.Instance, units, rounds, workload, collector, line => hear(line)));
+            Measure(".NET host", NativeKernel.State, (units, hear) => Suite.RunOnHost(new StopwatchClock(), HostChecksum.Instance, units, rounds, workload, collector, hear.Invoke));
         }
 
         if (interpreter is not null)
         {
-            var call = new DeviceCall(DeviceAssembly.Carried("NanoGc.Benchmarks"), "NanoGc.Benchmarks.Suite.RunOnInterpreter", units, rounds, workload, collector);
-            Measure("nanoCLR on a PC", hear => interpreter.Run(call with { Limit = TimeSpan.FromMinutes(10 * rounds), OnLine = hear })).WriteTargets(terminal.Out);
+            KernelState kernel = KernelOf(interpreter);
+            if (kernel == KernelState.OtherBuild)
+            {
+                terminal.Error.WriteLine("This nanoCLR has the native kernel of another build of nanoGc, which is not used; nanogc native writes this build's.");
+            }
+
+            Measure("nanoCLR on a PC", kernel, (units, hear) => interpreter.Run(
+                new DeviceCall(DeviceAssembly.Carried("NanoGc.Benchmarks"), "NanoGc.Benchmarks.Suite.RunOnInterpreter", units, rounds, workload, collector)
+                {
+                    Limit = TimeSpan.FromMinutes(10 * rounds),
+                    OnLine = hear,
+                }));
         }
         else if (on is null)
         {
@@ -77,11 +96,13 @@ internal sealed class BenchCommand : ISubcommand
 
         if (json is not null)
         {
-            ResultFile.WriteJson(json, results.Select(result => new { RanOn = result.Key, SliceUnits = units, Rounds = rounds, Measurements = result.Value }));
+            ResultFile.WriteJson(json, runs);
         }
 
         return ExitStatus.Success;
     }
+
+    private sealed record BenchRun(string RanOn, string Kernel, int SliceUnits, int Rounds, List<Measurement> Measurements);
 
     private sealed class StopwatchClock : IClock
     {

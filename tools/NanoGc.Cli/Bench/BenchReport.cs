@@ -7,80 +7,53 @@ namespace NanoGc.Cli.Bench;
 internal sealed class BenchReport(IReadOnlyList<Measurement> measurements)
 {
     private const string Platform = "platform";
-    private const string MarkSweep = "mark-sweep";
 
     public void WriteFigures(TextWriter writer)
     {
-        string[] headings = ["workload", "live", "heap", "p50 µs", "p99 µs", "worst µs", "quiet p99", "quiet worst", "MMU 1 ms", "overruns", "ns/alloc", "tracked", "B/object", "B/commit", "recovery µs", "platform wins"];
-        Terminal.WriteTable(writer, headings, measurements.Where(row => row["p50Ns"] is not null).Select(row =>
+        string[] headings = ["workload", "live", "heap", "p50 µs", "p99 µs", "worst µs", "quiet p99", "quiet worst", "MMU 1 ms", "overruns", "ns/alloc", "tracked", "classes", "B/object", "B/commit", "recovery µs"];
+        Terminal.WriteTable(writer, headings, measurements.Where(IsPlain).Select(row =>
         {
-            Measurement? stored = Find(row.Heap + "+fram", row.Workload, row.Live);
+            Measurement? stored = Variant(row, "fram");
             return new[]
             {
                 row.Workload, Number(row.Live, "N0"), row.Heap,
                 Number(row["p50Ns"] / 1000, "N1"), Number(row["p99Ns"] / 1000, "N1"), Number(row["worstNs"] / 1000, "N1"),
                 Number(row["quietP99Ns"] / 1000, "N1"), Number(row["quietWorstNs"] / 1000, "N1"), $"{row["mmuPercent"]}%", Number(row["overruns"], "N0"),
-                Number(row["allocationPs"] / 1000, "N0"), Number(stored?["allocationPs"] / 1000, "N0"), Number(row["objectMillibytes"] / 1000, "0.#"),
-                Number(stored?["commitBytes"], "N0"), Number(stored?["recoveryNs"] / 1000, "N0"), PlatformWins(row),
+                Number(row["allocationPs"] / 1000, "N0"), Number(stored?["allocationPs"] / 1000, "N0"), Number(Variant(row, "classes")?["allocationPs"] / 1000, "N0"),
+                Number(row["objectMillibytes"] / 1000, "0.#"), Number(stored?["commitBytes"], "N0"), Number(stored?["recoveryNs"] / 1000, "N0"),
             };
         }));
     }
 
-    /// <summary>Writes the project's targets for the interpreter, as far as this run measured them.</summary>
-    public void WriteTargets(TextWriter writer)
+    /// <summary>Writes each arena's figures as multiples of the platform's, on the same workload in the same run.</summary>
+    public void WriteRatios(TextWriter writer)
     {
-        (string Name, double? Value, double Must, double Aim)[] targets =
-        [
-            .. PauseTargets("p99Ns", ""),
-            .. PauseTargets("quietP99Ns", ", quiet"),
-            ("allocation / platform's new", AllocationRatio(MarkSweep), 15, 7),
-            ("the same with dirty tracking", AllocationRatio(MarkSweep + "+fram"), 20, 9),
-            ("bytes for two references and two bytes", Garbage(MarkSweep, Suite.MediumLive, "objectMillibytes") / 1000, 12, 8),
-            ("platform bytes in a million operations, with commits", measurements.Select(row => row["platformBytes"]).Max(), 0, 0),
-        ];
-        string[][] rows =
-        [
-            .. targets.Where(target => target.Value is not null).Select(target => new[]
+        IEnumerable<string[]> rows =
+            from row in measurements
+            let platform = Find(Platform, row.Workload, row.Live)
+            where IsPlain(row) && platform is not null && row != platform
+            select new[]
             {
-                target.Name, Ratio(target.Value!.Value, target.Must), Ratio(target.Must, target.Must), Ratio(target.Aim, target.Must),
-                target.Value <= target.Aim ? "aim met" : target.Value <= target.Must ? "met" : "MISSED",
-            }),
-        ];
-        if (rows.Length > 0)
+                row.Workload, Number(row.Live, "N0"), row.Heap,
+                Ratio(row["p99Ns"] / platform["p50Ns"]), Ratio(row["quietP99Ns"] / platform["p50Ns"]),
+                Ratio(row["allocationPs"] / platform["allocationPs"]), Ratio(Variant(row, "fram")?["allocationPs"] / platform["allocationPs"]),
+                Ratio(Variant(row, "classes")?["allocationPs"] / platform["allocationPs"]), Ratio(row["objectMillibytes"] / platform["objectMillibytes"]),
+            };
+        writer.WriteLine("\nAs multiples of the platform's figures. A slice is set against the platform's median pause.\n");
+        Terminal.WriteTable(writer, ["workload", "live", "heap", "p99", "quiet p99", "time", "tracked", "classes", "space"], rows);
+        if (measurements.Max(row => row["platformBytes"]) is { } bytes)
         {
-            writer.WriteLine();
-            Terminal.WriteTable(writer, ["target, on the garbage workload", "measured", "must reach", "aim", "verdict"], rows);
+            writer.WriteLine($"\nA million steps of a table, with their commits, took {bytes:N0} bytes from the platform's heap.");
         }
     }
 
+    private static bool IsPlain(Measurement row) => !row.Heap.Contains('+', StringComparison.Ordinal);
+
     private static string Number(double? value, string format) => value?.ToString(format, System.Globalization.CultureInfo.InvariantCulture) ?? "";
 
-    private static string Ratio(double value, double must) => must is > 0 and < 1 ? $"1/{1 / value:0.#}" : $"{value:0.##}";
+    private static string Ratio(double? value) => value is > 0 and < 0.5 ? $"1/{Number(1 / value, "0.#")}" : Number(value, "0.0#");
 
     private Measurement? Find(string heap, string workload, int live) => measurements.FirstOrDefault(row => (row.Heap, row.Workload, row.Live) == (heap, workload, live));
 
-    private double? Garbage(string heap, int live, string figure) => Find(heap, "garbage", live)?[figure];
-
-    private (string, double?, double, double)[] PauseTargets(string p99, string suffix) =>
-    [
-        ($"p99 slice / platform's median pause, 4,095 live{suffix}", Garbage(MarkSweep, Suite.MediumLive, p99) / Garbage(Platform, Suite.MediumLive, "p50Ns"), 1 / 8.0, 1 / 20.0),
-        ($"the same, 16,383 live{suffix}", Garbage(MarkSweep, Suite.LargeLive, p99) / Garbage(Platform, Suite.LargeLive, "p50Ns"), 1 / 30.0, 1 / 80.0),
-        ($"the same, 4,095 live, copying{suffix}", Garbage("copying", Suite.MediumLive, p99) / Garbage(Platform, Suite.MediumLive, "p50Ns"), 1 / 8.0, 1 / 20.0),
-        ($"p99 slice, 256 KiB / 24 KiB{suffix}", Garbage(MarkSweep, Suite.LargeLive, p99) / Garbage(MarkSweep, Suite.SmallLive, p99), 1.2, 1),
-    ];
-
-    private double? AllocationRatio(string heap) => Garbage(heap, Suite.MediumLive, "allocationPs") / Garbage(Platform, Suite.MediumLive, "allocationPs");
-
-    private string PlatformWins(Measurement row)
-    {
-        Measurement? platform = Find(Platform, row.Workload, row.Live);
-        (string Name, bool Wins)[] contests =
-        [
-            ("time", platform?["allocationPs"] < row["allocationPs"]),
-            ("pause", platform?["p99Ns"] < row["p99Ns"]),
-            ("MMU", platform?["mmuPercent"] > row["mmuPercent"]),
-            ("space", platform?["objectMillibytes"] < row["objectMillibytes"]),
-        ];
-        return string.Join(", ", contests.Where(contest => contest.Wins).Select(contest => contest.Name));
-    }
+    private Measurement? Variant(Measurement row, string name) => Find($"{row.Heap}+{name}", row.Workload, row.Live);
 }
