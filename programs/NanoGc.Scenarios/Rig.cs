@@ -33,6 +33,7 @@ public sealed class Rig
     /// <summary>Restores the power for so many written bytes, and opens or formats the heap.</summary>
     public PersistentHeap Boot(long bytesUntilCut = long.MaxValue)
     {
+        ImageLog.Current?.Booting(this);
         Power.Restore();
         Power.CutAfter(bytesUntilCut);
         return PersistentHeap.OpenOrFormat(NewStore(), Options);

@@ -105,8 +105,8 @@ public sealed class MixedRuntime() : AssemblyLoadContext("mixed"), IDisposable
         using var image = new MemoryStream();
         module.Write(image);
         Assembly core = Assemblies.FirstOrDefault() ?? LoadFromStream(new MemoryStream(image.ToArray()));
-        core.GetType("Hooks").GetField("Call").SetValue(null, Call);
-        core.GetType("Hooks").GetField("Loop").SetValue(null, Loop);
+        core.GetType("Hooks").GetField("Call").SetValue(null, (Delegate)Call);
+        core.GetType("Hooks").GetField("Loop").SetValue(null, (Delegate)Loop);
         var host = new NativeHost(translation, core);
         _resultTypes.AddRange(entries.Select(entry => ((MethodInfo)core.ManifestModule.ResolveMethod(entry.MetadataToken.ToInt32())).ReturnType));
         return host;
