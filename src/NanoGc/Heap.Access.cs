@@ -21,14 +21,19 @@ public partial class Heap
     {
         int slot = index >= 0 && index < _rootCount ? _roots + index + index : throw Misuse.BadRoot(index);
         int target = (int)value == _stamp || value == Ref.Null ? (int)((long)value >> 32) : throw Misuse.BadReference(value);
-        if (_barriers.WatchesStores)
+        if (_barriers.InspectsStores)
         {
             _barriers.Store(0, slot, target);
             return;
         }
 
+        Arena.Transaction?.BeforeStore(0, slot);
         Bytes[slot] = (byte)(target >> 3);
         Bytes[slot + 1] = (byte)(target >> 11);
+        if (target != 0 && _barriers.WatchesRoots)
+        {
+            Collector.RecordStore(0, slot, target);
+        }
     }
 
     /// <summary>Returns what a temp holds. A temp is a root that is never stored: it is null after an abort or a reboot.</summary>
@@ -44,7 +49,7 @@ public partial class Heap
     {
         int slot = index >= 0 && index < _tempCount ? _temps + index + index : throw Misuse.BadTemp(index, _tempCount);
         int target = (int)value == _stamp || value == Ref.Null ? (int)((long)value >> 32) : throw Misuse.BadReference(value);
-        if (_barriers.WatchesRoots)
+        if (_barriers.InspectsStores)
         {
             _barriers.KeepTemp(slot, target);
             return;
@@ -52,6 +57,10 @@ public partial class Heap
 
         Bytes[slot] = (byte)(target >> 3);
         Bytes[slot + 1] = (byte)(target >> 11);
+        if (target != 0 && _barriers.WatchesRoots)
+        {
+            Collector.RecordStore(0, slot, target);
+        }
     }
 
     /// <summary>Returns what a slot of an object holds.</summary>
@@ -65,8 +74,13 @@ public partial class Heap
         byte[] arena = Bytes;
         int address = (int)holder == _stamp ? (int)((long)holder >> 32) : throw Misuse.BadReference(holder);
         int refs = arena[address];
-        address = slot >= 0 && slot < refs && refs < Header.SmallLimit ? address + slot + slot + Header.SmallBytes : SlotAddress(address, slot);
-        address = _barriers.WatchesLoads ? _barriers.Load(address) : (arena[address] << 3) | (arena[address + 1] << 11);
+        slot = slot >= 0 && slot < refs && refs < Header.SmallLimit ? address + slot + slot + Header.SmallBytes : SlotAddress(address, slot);
+        address = (arena[slot] << 3) | (arena[slot + 1] << 11);
+        if (_barriers.WatchesLoads && (_barriers.IsCompacting || arena[address] == Header.Forwarded))
+        {
+            address = _barriers.Load(slot);
+        }
+
         return address == 0 ? Ref.Null : (Ref)(((long)address << 32) + _stamp);
     }
 
@@ -209,7 +223,12 @@ public partial class Heap
     [Kernel]
     private Ref Load(int slot)
     {
-        int address = _barriers.WatchesLoads ? _barriers.Load(slot) : (Bytes[slot] << 3) | (Bytes[slot + 1] << 11);
+        int address = (Bytes[slot] << 3) | (Bytes[slot + 1] << 11);
+        if (_barriers.WatchesLoads && (_barriers.IsCompacting || Bytes[address] == Header.Forwarded))
+        {
+            address = _barriers.Load(slot);
+        }
+
         return address == 0 ? Ref.Null : (Ref)(((long)address << 32) + _stamp);
     }
 

@@ -53,21 +53,25 @@ internal abstract class SemispaceCollector : Collector
 
     public override int Reserve(int size, int wanted, bool thoroughly)
     {
-        int free = FreeBytes;
-        if (size > free)
-        {
-            return 0;
-        }
-
         if (Phase != CollectorPhase.Idle)
         {
+            if (size > FromHigh - FromLow - (ToSpace + SpaceBytes - High))
+            {
+                return 0;
+            }
+
             // No more than the object itself: an unused end could not be taken back here.
             ReservedEnd = High;
             return High -= size;
         }
 
         int start = Low;
-        ReservedEnd = Low = start + (wanted < free ? wanted : free);
+        if (size > High - start)
+        {
+            return 0;
+        }
+
+        ReservedEnd = Low = wanted < High - start ? start + wanted : High;
         return start;
     }
 

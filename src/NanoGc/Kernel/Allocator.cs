@@ -268,7 +268,11 @@ public sealed class Allocator
         }
 
         Top = _limit = BufferEnd = 0;
-        int credit = _credit > size ? _credit - size : _isPaced ? _pacer.CreditAfter(size) : Collector.CapacityBytes;
+
+        // In a cycle the end of the credit means a slice, unless the program keeps its own pace.
+        int credit = _credit > size ? _credit - size
+            : !_isPaced ? Collector.CapacityBytes
+            : Collector.Phase == CollectorPhase.Idle || _pacer.IsSelfPaced ? _pacer.CreditAfter(size) : -1;
         if (credit < 0 || size == 0)
         {
             return 0;

@@ -34,13 +34,16 @@ public sealed class Barriers
     /// <summary>Whether the transaction had changes as that cycle began, and so may be all that keeps some objects.</summary>
     internal bool TransactionMayKeepGarbage;
 
+    /// <summary>Whether slots may hold names, and an object may be half moved.</summary>
+    internal bool IsCompacting;
+
+    /// <summary>Whether a store needs more than the transaction's and the collector's barriers.</summary>
+    internal bool InspectsStores;
+
     private readonly Arena _arena;
     private readonly byte[] _bytes;
     private readonly Collector _collector;
     private readonly Relocation _relocation;
-
-    // Slots may hold names, and an object may be half moved.
-    private bool _isCompacting;
 
     // A table drops its last entries with no store.
     private int _quietFrames;
@@ -61,7 +64,7 @@ public sealed class Barriers
     /// <param name="slot">The slot's address.</param>
     public int Load(int slot)
     {
-        if (_isCompacting)
+        if (IsCompacting)
         {
             return _arena.Follow(_relocation.Find(slot));
         }
@@ -85,15 +88,14 @@ public sealed class Barriers
     /// <param name="target">An object, or 0.</param>
     public void Store(int holder, int slot, int target)
     {
-        if (_isCompacting || IsQuiet)
+        _arena.Transaction?.BeforeStore(holder, slot);
+        if (InspectsStores)
         {
-            _arena.Transaction?.BeforeStore(holder, slot);
             Restore(holder, slot, target);
             return;
         }
 
         // Restore's usual case, in line: every store of a persistent heap comes here.
-        _arena.Transaction?.BeforeStore(holder, slot);
         _bytes[slot] = (byte)(target >> 3);
         _bytes[slot + 1] = (byte)(target >> 11);
         Collector collector = _collector;
@@ -115,7 +117,7 @@ public sealed class Barriers
     /// <param name="count">1, 2 or 4.</param>
     public void Write(int holder, int address, int value, int count)
     {
-        int at = _isCompacting ? _relocation.Locate(address, count) : address;
+        int at = IsCompacting ? _relocation.Locate(address, count) : address;
         _arena.Transaction?.BeforeWrite(holder, address - holder, at, count);
         byte[] bytes = _bytes;
         bytes[at] = (byte)value;
@@ -143,7 +145,7 @@ public sealed class Barriers
     /// <param name="count">How many; at least 1.</param>
     public void WriteBytes(int holder, int address, byte[] buffer, int start, int count)
     {
-        int at = _isCompacting ? _relocation.Locate(address, count) : address;
+        int at = IsCompacting ? _relocation.Locate(address, count) : address;
         _arena.Transaction?.BeforeWrite(holder, address - holder, at, count);
         Array.Copy(buffer, start, _bytes, at, count);
         if (_collector.WatchesWrites)
@@ -156,7 +158,7 @@ public sealed class Barriers
     /// <param name="table">One of the heap's two.</param>
     /// <param name="index">The entry.</param>
     public int Fetch(RootTable table, int index) =>
-        _isCompacting && table.Start + index >= _arena.Roots.Cursor ? _relocation.AddressOf(table.Slots[index]) : _arena.Resolve(table.Slots[index]);
+        IsCompacting && table.Start + index >= _arena.Roots.Cursor ? _relocation.AddressOf(table.Slots[index]) : _arena.Resolve(table.Slots[index]);
 
     /// <summary>Stores a reference in an entry of a table.</summary>
     /// <param name="table">One of the heap's two.</param>
@@ -164,7 +166,7 @@ public sealed class Barriers
     /// <param name="target">An object, or 0.</param>
     public void Keep(RootTable table, int index, int target)
     {
-        int value = _isCompacting && table.Start + index >= _arena.Roots.Cursor ? _relocation.NameOf(target) : target;
+        int value = IsCompacting && table.Start + index >= _arena.Roots.Cursor ? _relocation.NameOf(target) : target;
         if (IsQuiet && table.Slots[index] != value)
         {
             EndQuiet();
@@ -185,7 +187,7 @@ public sealed class Barriers
             EndQuiet();
         }
 
-        int value = _isCompacting ? _arena.ValueFor(slot, target) : target;
+        int value = IsCompacting ? _arena.ValueFor(slot, target) : target;
         _bytes[slot] = (byte)(value >> 3);
         _bytes[slot + 1] = (byte)(value >> 11);
         if (_collector.WatchesStores && target != 0)
@@ -258,10 +260,11 @@ public sealed class Barriers
     {
         Collector collector = _collector;
         bool isTracked = _arena.Transaction != null;
-        _isCompacting = collector.Phase == CollectorPhase.Compacting;
-        WatchesLoads = _isCompacting || (collector.Copies && collector.Phase != CollectorPhase.Idle);
+        IsCompacting = collector.Phase == CollectorPhase.Compacting;
+        WatchesLoads = IsCompacting || (collector.Copies && collector.Phase != CollectorPhase.Idle);
         WatchesWrites = isTracked || WatchesLoads;
-        WatchesRoots = IsQuiet || _isCompacting || collector.Phase == CollectorPhase.Marking;
+        InspectsStores = IsQuiet || IsCompacting;
+        WatchesRoots = InspectsStores || collector.Phase == CollectorPhase.Marking;
         WatchesStores = isTracked || WatchesRoots || collector.WatchesStores;
     }
 }

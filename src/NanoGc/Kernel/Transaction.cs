@@ -35,20 +35,33 @@ internal sealed class Transaction(Collector collector, Barriers barriers, Change
         }
 
         _hasFresh = true;
-        Bits.SetRange(_fresh, 0, start, startsEnd);
+        _fresh[start >> 6] |= (byte)(1 << ((start >> 3) & 7));
+        if (startsEnd > start + 8)
+        {
+            Bits.SetRange(_fresh, 0, start, startsEnd);
+        }
     }
 
     // Every store comes here, so it reads its slot and tests its bits in line.
     public void BeforeStore(int holder, int slot)
     {
-        changes.Touch(slot);
+        if ((changes.Words[slot >> 6] & (1 << ((slot >> 3) & 7))) == 0)
+        {
+            changes.Touch(slot);
+        }
+
         if ((_fresh[holder >> 6] & (1 << ((holder >> 3) & 7))) != 0)
         {
             return;
         }
 
         // A new object in an old slot was put there in this transaction, so the slot is logged already.
-        int oldTarget = barriers.WatchesLoads ? barriers.Load(slot) : (_arena.Bytes[slot] << 3) | (_arena.Bytes[slot + 1] << 11);
+        int oldTarget = (_arena.Bytes[slot] << 3) | (_arena.Bytes[slot + 1] << 11);
+        if (barriers.WatchesLoads && (barriers.IsCompacting || _arena.Bytes[oldTarget] == Header.Forwarded))
+        {
+            oldTarget = barriers.Load(slot);
+        }
+
         if ((_fresh[oldTarget >> 6] & (1 << ((oldTarget >> 3) & 7))) != 0 || (!HasOutgrownLog && Log.Add(holder, slot - holder, oldTarget, 0)))
         {
             return;

@@ -124,7 +124,7 @@ internal sealed class UndoLog(Collector collector, Barriers barriers)
 
     private void Keep(int slot, int target)
     {
-        int value = barriers.WatchesLoads ? _arena.ValueFor(slot, target) : target;
+        int value = barriers.IsCompacting ? _arena.ValueFor(slot, target) : target;
         _arena.Bytes[slot] = (byte)(value >> 3);
         _arena.Bytes[slot + 1] = (byte)(value >> 11);
         if (target != 0 && collector.WatchesStores)

@@ -63,18 +63,26 @@ internal sealed class Pauses(Heap heap, Allocator allocator, HeapOptions options
     {
         Allocator kernel = allocator;
         int size = ((refs | bytes) & -Header.SmallLimit) == 0 ? (refs + refs + bytes + 9) & ~7 : Heap.SizeOf(refs, bytes);
-        int units = _budget = kernel.SliceUnits;
-        ISignals? signals = _signals;
-        if (kernel.BufferEnd == 0 || _checker != null)
+        CollectorPhase phase = _collector.Phase;
+        _budget = kernel.SliceUnits;
+        if (phase == CollectorPhase.Idle || !_isPaced || _checker != null || size > _capacity)
         {
-            return PlaceInNewBuffer(refs, bytes, size);
+            return PlaceRarely(refs, bytes, size);
         }
 
-        // The commonest pause: one stretch of marking, with room in the open buffer. It is Work and End, in line.
+        // The commonest pause is one stretch of a cycle. It is Work and End in line, whose calls would add a tenth to an allocation.
+        ISignals? signals = _signals;
+        Signal signal = phase == CollectorPhase.Marking ? Signal.Mark : Signal.Sweep;
         signals?.Raise(Signal.Slice);
-        signals?.Raise(Signal.Mark);
-        units = kernel.Work(units, isDonated: false);
-        signals?.Lower(Signal.Mark, units);
+        signals?.Raise(signal);
+        int units = kernel.Work(_budget, isDonated: false);
+        signals?.Lower(signal, units);
+        if (kernel.BufferEnd == 0 && !_collector.HasRoom(size))
+        {
+            _spent = units;
+            return Outrun(refs, bytes, size);
+        }
+
         signals?.Lower(Signal.Slice, units);
         Count++;
         Units += units;
@@ -85,20 +93,12 @@ internal sealed class Pauses(Heap heap, Allocator allocator, HeapOptions options
     /// <summary>Advances what is under way by at most so many units, and returns how many.</summary>
     public int Work(int units, bool isDonated)
     {
-        Collector collector = _collector;
-        ISignals? signals = _signals;
         int done = 0;
         do
         {
-            _checker?.BeforeWork(heap);
-            Signal signal = collector.Phase == CollectorPhase.Marking ? Signal.Mark : Signal.Sweep;
-            signals?.Raise(signal);
-            int advanced = allocator.Work(units - done, isDonated);
-            signals?.Lower(signal, advanced);
-            _checker?.AfterWork(heap);
-            done += advanced;
+            done += Stretch(units - done, isDonated);
         }
-        while (done < units && collector.Phase != CollectorPhase.Idle && allocator.BufferEnd == 0);
+        while (done < units && _collector.Phase != CollectorPhase.Idle);
 
         _spent += _spent < int.MaxValue - done ? done : 0;
         return done;
@@ -113,7 +113,20 @@ internal sealed class Pauses(Heap heap, Allocator allocator, HeapOptions options
         }
     }
 
-    private int PlaceInNewBuffer(int refs, int bytes, int size)
+    /// <summary>Does at most so many units of the present phase, between its signals and its audits.</summary>
+    private int Stretch(int units, bool isDonated)
+    {
+        _checker?.BeforeWork(heap);
+        Signal signal = _collector.Phase == CollectorPhase.Marking ? Signal.Mark : Signal.Sweep;
+        _signals?.Raise(signal);
+        units = allocator.Work(units, isDonated);
+        _signals?.Lower(signal, units);
+        _checker?.AfterWork(heap);
+        return units;
+    }
+
+    /// <summary>The pause that starts a cycle, is audited, or stops the world.</summary>
+    private int PlaceRarely(int refs, int bytes, int size)
     {
         Collector collector = _collector;
         bool starts = collector.Phase == CollectorPhase.Idle;
@@ -132,7 +145,7 @@ internal sealed class Pauses(Heap heap, Allocator allocator, HeapOptions options
                 StartFor(size);
             }
 
-            Work(starts ? (_budget + 1) >> 1 : _budget, isDonated: false);
+            _spent = Stretch(starts ? (_budget + 1) >> 1 : _budget, isDonated: false);
         }
 
         if (allocator.BufferEnd == 0 && !collector.HasRoom(size))
