@@ -10,21 +10,31 @@ namespace NanoGc.Persistence;
 /// to its own size, so no commit ever has to compact the log. When a file has copied the whole arena it stands
 /// alone: the older file is deleted, and the next record starts a new one.
 /// </summary>
-public sealed class FileStore : Store
+public sealed partial class FileStore : Store
 {
-    // Copying twice what changed keeps a file to about one and a half arenas.
-    private const int CopyRatio = 2;
+    private const int CyclesPerBlock = 100_000;
 
-    private readonly IFileStorage _storage;
+    internal readonly LogReader Reader;
 
+    private readonly LogWriter _writer;
+
+    private CollectorKind _collector;
+    private int _arenaBytes;
+
+    // The file being written: where its last record ends, or 0 before its first, and how much of the arena it has copied.
     private int _generation;
     private int _length;
     private int _copiedBytes;
-    private int _written;
 
-    // The length and copy cursor that a record would give, if its Close threw and it is there all the same.
-    private int _unsureLength;
-    private int _unsureCopiedBytes;
+    // Whether a write that failed may have left something after that record.
+    private bool _mayHaveRemains;
+    private bool _endsInVersion1;
+
+    // A bit for each file that was reported absent where it could have held the newest commits.
+    private int _doubtedFiles;
+
+    // Set while the files hold damage, or frames of version 1, which cannot be repaired.
+    private bool _needsRewrite;
 
     /// <summary>Creates a store. It touches the storage only when a heap is formatted or opened.</summary>
     /// <param name="storage">Two files, with room for <see cref="BytesNeeded"/> bytes between them.</param>
@@ -32,11 +42,14 @@ public sealed class FileStore : Store
     public FileStore(IFileStorage storage, IChecksum? checksum = null)
         : base(checksum)
     {
-        _storage = storage ?? throw new ArgumentNullException(nameof(storage));
+        Reader = new LogReader(storage ?? throw new ArgumentNullException(nameof(storage)), Checksum);
+        _writer = new LogWriter(storage, Reader);
     }
 
-    /// <inheritdoc/>
-    public override bool IsBlank => _storage.Length(0) == 0 && _storage.Length(1) == 0;
+    /// <summary>About how many blocks of 4 KiB the ESP32's drive has erased for this store since it was created.</summary>
+    public long EstimatedErases => _writer.Wear.Erases;
+
+    internal override bool AwaitsSave => _needsRewrite;
 
     /// <summary>
     /// Returns the most bytes that the two files can take together, without the file system's own: about 5.4 arenas.
@@ -45,213 +58,177 @@ public sealed class FileStore : Store
     /// <param name="arenaBytes">The arena's size.</param>
     public static int BytesNeeded(int arenaBytes) => 2 * (ImageHeader.Length + (arenaBytes * 13 / 8) + Frame.RecordBytes(arenaBytes));
 
+    /// <summary>Returns how many erases a drive lasts. littlefs spreads them unevenly, so that is three quarters of what its blocks could take.</summary>
+    /// <param name="driveBytes">The size of a drive that holds little but the store.</param>
+    public static long ErasesInLife(int driveBytes) => (long)(driveBytes / FlashWear.BlockBytes) * CyclesPerBlock * 3 / 4;
+
+    internal override Store Twin() => new FileStore(Reader.Storage, Checksum);
+
     internal override void Format(Arena arena, ChangeSet changes, CollectorKind collector)
     {
         // The newer file goes first, so that a cut never leaves one that needs the other.
+        _doubtedFiles = SeemedBlank ? 0b11 : 0;
         int newer = GenerationOrZero(1) > GenerationOrZero(0) ? 1 : 0;
-        _storage.Delete(newer);
-        _storage.Delete(1 - newer);
-        Header.Describe(collector, arena.Layout.Size, 1);
-        _generation = 1;
-        _length = _copiedBytes = _unsureLength = 0;
-        Save(arena, changes);
+        SeemedBlank = _needsRewrite = false;
+        _generation = 0;
+        StartFile(collector, arena.Layout.Size);
+        Require(TryClear(newer) && TryClear(1 - newer) && TryAppend(arena, changes));
     }
 
-    internal override void Load(Arena arena)
+    internal override void Save(Arena arena, ChangeSet changes) => Require((_needsRewrite && TryRewrite(arena)) || TryAppend(arena, changes));
+
+    internal override void Replace(Arena spare, Arena arena, CollectorKind collector)
     {
-        ReadHeader();
-        int generation = Header.Generation;
-        int older = (generation - 1) & 1;
-        Array.Clear(arena.Bytes, 0, arena.Layout.Size);
-
-        // The first file is a log over an arena of zeros.
-        bool hasBase = generation == 1;
-        if (_storage.Length(older) > 0)
-        {
-            hasBase = Replay(older, generation - 1, arena) == arena.Layout.Size;
-            if (!hasBase)
-            {
-                throw StoreException.Truncated("its older file ends early");
-            }
-        }
-
-        _copiedBytes = Replay(generation & 1, generation, arena);
-        if (!hasBase && _copiedBytes != arena.Layout.Size)
-        {
-            throw StoreException.Damaged("its older file is missing");
-        }
-
-        _generation = generation;
-        _length = _storage.Length(generation & 1);
-        _unsureLength = 0;
+        Read(spare);
+        Require(TryComplete(spare));
+        StartFile(collector, arena.Layout.Size);
+        Require(TryAppend(arena, null));
+        _writer.TryDelete((_generation + 1) & 1);
     }
 
-    internal override void Save(Arena arena, ChangeSet changes)
+    private void Require(bool isStored)
     {
-        int size = arena.Layout.Size;
-        if (_unsureLength != 0 && _storage.Length(_generation & 1) == _unsureLength)
+        if (!isStored)
         {
-            _length = _unsureLength;
-            _copiedBytes = _unsureCopiedBytes;
-        }
-
-        _unsureLength = 0;
-        if (_copiedBytes == size)
-        {
-            _storage.Delete((_generation + 1) & 1);
-            _generation++;
-            _length = _copiedBytes = 0;
-        }
-
-        bool isClosed = false;
-        try
-        {
-            _storage.OpenToAppend(_generation & 1);
-            int copiedBytes = AppendRecord(arena.Bytes, size, changes);
-            _unsureLength = _length + _written;
-            _unsureCopiedBytes = copiedBytes;
-            _storage.Close();
-            isClosed = true;
-            _length = _unsureLength;
-            _copiedBytes = copiedBytes;
-            _unsureLength = 0;
-        }
-        finally
-        {
-            if (!isClosed)
-            {
-                _storage.Abandon();
-            }
+            // littlefs copies the file's last block to a new one, and the record may start in that and end in another.
+            int blocks = ((_writer.Written + FlashWear.BlockBytes - 1) / FlashWear.BlockBytes) + 1;
+            throw new StoreException(
+                StoreFault.NotStored,
+                "The drive did not keep a write: it is full, or failing. The write needs " + (blocks * FlashWear.BlockBytes) + " bytes free, and an arena of "
+                + _arenaBytes + " bytes needs up to " + BytesNeeded(_arenaBytes) + " for its two files.");
         }
     }
 
-    /// <summary>Leaves the newer file's header in <see cref="Store.Header"/>.</summary>
-    private protected override void ReadHeader()
+    private void StartFile(CollectorKind collector, int arenaBytes)
     {
-        if (IsBlank)
-        {
-            throw StoreException.Blank();
-        }
-
-        int first = ReadGeneration(0);
-        if (first > ReadGeneration(1))
-        {
-            ReadGeneration(0);
-        }
+        _collector = collector;
+        _arenaBytes = arenaBytes;
+        _generation++;
+        _length = _copiedBytes = _scrubbedFile = _scrubbedBytes = 0;
+        _filesWithVoids &= ~(1 << (_generation & 1));
+        _endsInVersion1 = false;
     }
 
-    private protected override void WriteFrame(int length)
+    /// <summary>Stores a record: the changes, or with null the whole arena.</summary>
+    private bool TryAppend(Arena arena, ChangeSet? changes)
     {
-        _storage.Append(Frame.Bytes, 0, length);
-        _written += length;
-    }
+        if (_copiedBytes == _arenaBytes)
+        {
+            StartFile(_collector, _arenaBytes);
+        }
 
-    /// <summary>Appends the changes and the next stretch of the arena, and returns where that stretch ends.</summary>
-    private int AppendRecord(byte[] arena, int size, ChangeSet changes)
-    {
-        _written = 0;
+        if (!TryVoidRemains())
+        {
+            return false;
+        }
+
         if (_length == 0)
         {
-            Header.SetGeneration(_generation);
-            _storage.Append(Header.Bytes, 0, ImageHeader.Length);
-            _written = ImageHeader.Length;
+            Header.Describe(_collector, _arenaBytes, _generation);
         }
 
-        Frame.Reset();
-        int start = _copiedBytes;
-        int end = size;
-        if (changes.CountBytes() > size >> 2)
+        _mayHaveRemains = true;
+        if (!_writer.TryAppend(_generation & 1, _length, _length == 0 ? Header : null, arena, changes, _copiedBytes))
         {
-            // With its stretch, such a record would be most of the arena anyway.
-            start = 0;
-        }
-        else
-        {
-            int stretch = (CopyRatio * (AddChanges(arena, changes) + Frame.HeadBytes + Frame.CrcBytes + Frame.ExtentHeadBytes)) & ~7;
-            end = stretch < size - start ? start + stretch : size;
+            // At once, for a gap would look like damage to the next boot.
+            int needed = _writer.Written;
+            TryVoidRemains();
+            _writer.Written = needed;
+            return false;
         }
 
-        // The stretch comes last: recovery reads from its end how far the file has got.
-        AddRange(arena, start, end);
-        WriteFrame(Frame.Seal(Frame.Last));
-        return end;
+        _mayHaveRemains = false;
+        _length += _writer.Written;
+        _copiedBytes = _writer.StretchEnd;
+        return true;
     }
 
-    /// <summary>Applies a file's records to the arena, and returns how much of the arena they have copied.</summary>
-    private int Replay(int file, int generation, Arena arena)
+    /// <summary>Makes the file ready for a record. It cannot be shortened, so what a failed write left is marked void.</summary>
+    private bool TryVoidRemains()
     {
-        int size = arena.Layout.Size;
-        if (ReadGeneration(file) != generation || Header.ArenaBytes != size)
+        int file = _generation & 1;
+        if (_length == 0)
         {
-            throw StoreException.Damaged("its two files do not belong together");
+            return TryClear(file);
         }
 
-        int copiedBytes = 0;
-        bool isBetweenRecords = false;
-        int left = _storage.Length(file) - ImageHeader.Length;
-        _storage.OpenToRead(file);
-        try
+        for (int attempt = 0; _mayHaveRemains || _endsInVersion1; attempt++)
         {
-            _storage.Read(Header.Bytes, 0, ImageHeader.Length);
-            while (left >= Frame.HeadBytes)
+            int length = Reader.LengthOf(file);
+            if (length == _length && !_endsInVersion1)
             {
-                _storage.Read(Frame.Bytes, 0, Frame.HeadBytes);
-                Frame.CheckLength();
-                if (Frame.Length > left)
-                {
-                    break;
-                }
+                break;
+            }
 
-                _storage.Read(Frame.Bytes, Frame.HeadBytes, Frame.Length - Frame.HeadBytes);
-                left -= Frame.Length;
-                Frame.CheckCrc();
-                int end = Frame.Apply(size, arena.Bytes, null, 0);
-                isBetweenRecords = (Frame.Flags & Frame.Last) != 0;
-                copiedBytes = isBetweenRecords ? end : copiedBytes;
+            if (length < _length || attempt == Attempts)
+            {
+                return false;
+            }
+
+            // The mark is a header of this version, so it also ends the frames of version 1.
+            Header.Describe(_collector, -_length, _generation);
+            _filesWithVoids |= 1 << file;
+            _mayHaveRemains = true;
+            if (_writer.TryAppendHeader(file, length, Header))
+            {
+                _length = length + ImageHeader.Length;
+                _mayHaveRemains = _endsInVersion1 = false;
             }
         }
-        finally
-        {
-            _storage.Close();
-        }
 
-        // A record becomes durable whole, so no power cut leaves part of one.
-        return left == 0 && isBetweenRecords ? copiedBytes : throw StoreException.Truncated("a file ends inside a record");
+        return true;
     }
 
-    /// <summary>Reads and checks a file's header, and returns its generation: 0 for a file that is empty or absent.</summary>
-    private int ReadGeneration(int file)
+    /// <summary>Deletes a file. One whose absence is in doubt must first show a length, which a header does no harm to give it.</summary>
+    private bool TryClear(int file)
     {
-        int length = _storage.Length(file);
-        if (length == 0)
+        if ((_doubtedFiles & (1 << file)) != 0)
         {
-            return 0;
+            Header.Describe(_collector, _arenaBytes, _generation);
+            if (Reader.LengthOf(file) == 0 && !_writer.TryAppendHeader(file, 0, Header) && Reader.LengthOf(file) == 0)
+            {
+                return false;
+            }
+
+            if (LogReplay.HasRecords(Reader, file) || Reader.Length == 0)
+            {
+                throw new StoreException(StoreFault.NotStored, "The drive reported a file of the store absent, but it is there. It has been kept: open the store again.");
+            }
+
+            _doubtedFiles &= ~(1 << file);
         }
 
-        _storage.OpenToRead(file);
-        try
-        {
-            _storage.Read(Header.Bytes, 0, length < ImageHeader.Length ? length : ImageHeader.Length);
-        }
-        finally
-        {
-            _storage.Close();
-        }
-
-        Header.Check(length);
-        return Header.Generation > 0 && (Header.Generation & 1) == file ? Header.Generation : throw StoreException.Damaged("a file has the other's header");
+        return _writer.TryDelete(file);
     }
 
-    private int GenerationOrZero(int file)
+    /// <summary>Makes the file being written stand alone, or else leaves it out, so that the next generation may start.</summary>
+    private bool TryComplete(Arena arena)
     {
-        try
+        if (_length == 0)
         {
-            return ReadGeneration(file);
+            _generation--;
+            return true;
         }
-        catch (StoreException)
+
+        return _copiedBytes == _arenaBytes || TryAppend(arena, null);
+    }
+
+    /// <summary>Leaves the arena alone in a new file. Where there is no room for that, ordinary saves retire the old files in time.</summary>
+    private bool TryRewrite(Arena arena)
+    {
+        _needsRewrite = false;
+        if (!TryComplete(arena))
         {
-            // Formatting is asked for, so a file that is not ours goes like any other.
-            return 0;
+            return false;
         }
+
+        StartFile(_collector, _arenaBytes);
+        if (!TryAppend(arena, null))
+        {
+            return false;
+        }
+
+        _writer.TryDelete((_generation + 1) & 1);
+        return true;
     }
 }

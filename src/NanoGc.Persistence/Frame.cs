@@ -3,38 +3,52 @@ using System;
 namespace NanoGc.Persistence;
 
 /// <summary>
-/// A checksummed piece of a record, and the buffer through which records are written and read. A frame is its
-/// length, its flags, some extents and a CRC; an extent is a word's number, a count of words, and those words.
+/// A checksummed piece of a record, and the buffer through which records are written and read. A frame is a head,
+/// some extents and a CRC; an extent is a word's number, a count of words, and those words.
 /// </summary>
 internal sealed class Frame(IChecksum checksum)
 {
-    public const int HeadBytes = 3;
+    /// <summary>The length and the place in the record, with a CRC of their own: a frame that runs past its file's end was cut short, not damaged.</summary>
+    public const int CheckedHeadBytes = 8;
+
+    public const int HeadBytes = CheckedHeadBytes + 4;
     public const int ExtentHeadBytes = 3;
     public const int CrcBytes = 4;
     public const int MaxBytes = 1024;
 
-    /// <summary>A flag: the record ends with this frame.</summary>
-    public const int Last = 1;
+    private const int Version1HeadBytes = 3;
 
-    public readonly byte[] Bytes = new byte[MaxBytes];
+    /// <summary>A word longer than any frame, so that its last bytes can be read as one.</summary>
+    public readonly byte[] Bytes = new byte[MaxBytes + 8];
 
-    // While writing: the bytes used, where the last extent starts, and the address after its words.
-    private int _used = HeadBytes;
+    /// <summary>Whether frames are read as version 1 wrote them. Those have too little redundancy for a repair to be certain.</summary>
+    public bool IsVersion1;
+
+    /// <summary>Counts the bits that have been put right.</summary>
+    public int Repairs;
+
+    // While writing: the bytes used, where the last extent starts, the address after its words, and the frames so far.
+    private int _used;
     private int _extent;
-    private int _nextAddress = -1;
+    private int _nextAddress;
+    private int _index;
 
     /// <summary>The length that the frame's head gives, head and CRC included.</summary>
     public int Length => Bytes[0] | (Bytes[1] << 8);
 
-    public int Flags => Bytes[2];
+    public bool IsLast => (Bytes[2] & 1) != 0;
 
-    /// <summary>Bounds the bytes of a record: scattered words need more heads, but there are fewer of them.</summary>
+    /// <summary>How many frames of its record come before this one. Version 1 does not say.</summary>
+    public int Index => (Bytes[2] >> 1) | (Bytes[3] << 7);
+
+    /// <summary>Bounds the bytes of a record that holds a whole arena.</summary>
     public static int RecordBytes(int arenaBytes) => arenaBytes + (arenaBytes >> 4) + 32;
 
-    public void Reset()
+    public void StartRecord()
     {
         _used = HeadBytes;
         _nextAddress = -1;
+        _index = 0;
     }
 
     /// <summary>Adds as many of the bytes as fit, in whole words, and returns how many that is.</summary>
@@ -64,42 +78,41 @@ internal sealed class Frame(IChecksum checksum)
     }
 
     /// <summary>Finishes the frame and returns its length. The next <see cref="Add"/> starts another.</summary>
-    public int Seal(int flags)
+    public int Seal(bool isLast)
     {
         int length = _used + CrcBytes;
-        LittleEndian.Write16(Bytes, 0, length);
-        Bytes[2] = (byte)flags;
+        LittleEndian.Write32(Bytes, 0, length | (_index++ << 17) | (isLast ? 1 << 16 : 0));
+        LittleEndian.Write32(Bytes, 4, checksum.Compute(Bytes, 0, 4));
+        Array.Clear(Bytes, CheckedHeadBytes, HeadBytes - CheckedHeadBytes);
+        LittleEndian.Write32(Bytes, CheckedHeadBytes, Parity(_used));
         LittleEndian.Write32(Bytes, _used, checksum.Compute(Bytes, 0, _used));
-        Reset();
+        _used = HeadBytes;
+        _nextAddress = -1;
         return length;
     }
 
-    public void CheckLength()
+    public bool HasSoundHead(bool mayRepair)
     {
-        if (Length < HeadBytes + CrcBytes || Length > MaxBytes)
-        {
-            throw StoreException.Damaged("a record has an impossible length");
-        }
+        int syndrome = IsVersion1 ? 0 : checksum.Compute(Bytes, 0, CheckedHeadBytes) ^ BitErrors.Residue;
+        return (syndrome == 0 || (mayRepair && Counted(BitErrors.TryFlip(Bytes, 0, CheckedHeadBytes, syndrome))))
+            && Length > CheckedHeadBytes + CrcBytes && Length <= MaxBytes;
     }
 
-    public void CheckCrc()
+    /// <summary>The CRC names a flipped bit, and the parity confirms it: alone, the CRC would take some bursts and triples for one bit.</summary>
+    public bool IsSound(bool mayRepair)
     {
-        if (BitConverter.ToInt32(Bytes, Length - CrcBytes) != checksum.Compute(Bytes, 0, Length - CrcBytes))
-        {
-            throw StoreException.Damaged("a record's checksum is wrong");
-        }
+        int length = Length;
+        int syndrome = checksum.Compute(Bytes, 0, length) ^ BitErrors.Residue;
+        return syndrome == 0 || (mayRepair && !IsVersion1 && Counted(BitErrors.TryFlip(Bytes, 0, length, syndrome) && Parity(length - CrcBytes) == 0));
     }
 
-    /// <summary>
-    /// Copies each extent to its place: in the arena, or else in a storage whose image starts at
-    /// <paramref name="home"/>. Returns the address at which the last one ends.
-    /// </summary>
-    public int Apply(int arenaBytes, byte[]? arena, IByteStorage? storage, int home)
+    /// <summary>Copies each extent to its place in the arena, and returns the address at which the last one ends.</summary>
+    public int Apply(byte[] arena, int arenaBytes)
     {
         byte[] bytes = Bytes;
         int end = Length - CrcBytes;
         int address = 0;
-        for (int at = HeadBytes; at < end;)
+        for (int at = IsVersion1 ? Version1HeadBytes : HeadBytes; at < end;)
         {
             address = (bytes[at] << 3) | (bytes[at + 1] << 11);
             int count = bytes[at + 2] << 3;
@@ -109,19 +122,31 @@ internal sealed class Frame(IChecksum checksum)
                 throw StoreException.Damaged("a record lies outside the arena");
             }
 
-            if (arena != null)
-            {
-                Array.Copy(bytes, at, arena, address, count);
-            }
-            else
-            {
-                storage?.Write(home + address, bytes, at, count);
-            }
-
+            Array.Copy(bytes, at, arena, address, count);
             at += count;
             address += count;
         }
 
         return address;
+    }
+
+    private bool Counted(bool isRepaired)
+    {
+        Repairs += isRepaired ? 1 : 0;
+        return isRepaired;
+    }
+
+    /// <summary>The exclusive or of the first so many bytes, taken four at a time.</summary>
+    private int Parity(int count)
+    {
+        byte[] bytes = Bytes;
+        int at = count & ~7;
+        long parity = BitConverter.ToInt64(bytes, at) & ((1L << ((count & 7) << 3)) - 1);
+        while (at > 0)
+        {
+            parity ^= BitConverter.ToInt64(bytes, at -= 8);
+        }
+
+        return (int)(parity ^ (parity >> 32));
     }
 }

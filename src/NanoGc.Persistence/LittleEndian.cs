@@ -14,4 +14,10 @@ internal static class LittleEndian
         Write16(bytes, index, value);
         Write16(bytes, index + 2, value >> 16);
     }
+
+    public static void Write64(byte[] bytes, int index, long value)
+    {
+        Write32(bytes, index, (int)value);
+        Write32(bytes, index + 4, (int)(value >> 32));
+    }
 }

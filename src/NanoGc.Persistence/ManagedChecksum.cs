@@ -3,7 +3,7 @@ namespace NanoGc.Persistence;
 /// <summary>CRC-32 in managed code, for where no native one is supplied.</summary>
 internal sealed class ManagedChecksum : IChecksum
 {
-    private const int ReflectedPolynomial = unchecked((int)0xEDB88320);
+    public const int ReflectedPolynomial = unchecked((int)0xEDB88320);
 
     private static readonly int[] Table = BuildTable();
 

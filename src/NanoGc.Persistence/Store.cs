@@ -4,75 +4,124 @@ namespace NanoGc.Persistence;
 
 /// <summary>
 /// Keeps one heap's image on a storage device, and changes it all at once or not at all. It serves one heap at a
-/// time. Exceptions from the device pass through unchanged.
+/// time. It reads back what it writes, so a device that drops a write is noticed. Exceptions from the device pass
+/// through unchanged.
 /// </summary>
 public abstract class Store
 {
+    /// <summary>How often a read or a write is tried before its failure is believed.</summary>
+    internal const int Attempts = 3;
+
+    internal readonly IChecksum Checksum;
+    internal readonly ImageHeader Header;
+
     /// <summary>The heap that last opened or formatted the store. An earlier one's arena no longer matches the image.</summary>
     internal PersistentHeap? Owner;
 
-    private protected readonly IChecksum Checksum;
-    private protected readonly ImageHeader Header;
-    private protected readonly Frame Frame;
+    /// <summary>The flipped bits that the last <see cref="Read"/> put right in the arena.</summary>
+    internal int FlipsFound;
+
+    /// <summary>See <see cref="PersistentHeap.IdleCallsPerScrub"/>.</summary>
+    internal int IdleCallsPerScrub;
+
+    internal int IdleCalls;
+
+    /// <summary>Set when the store was last found blank. A device that fails can look so, and formatting makes sure first.</summary>
+    private protected bool SeemedBlank;
 
     private protected Store(IChecksum? checksum)
     {
         Checksum = checksum ?? new ManagedChecksum();
         Header = new ImageHeader(Checksum);
-        Frame = new Frame(Checksum);
     }
 
     /// <summary>Whether there is nothing to lose by formatting: the store is new or erased, or its formatting was cut short.</summary>
     public abstract bool IsBlank { get; }
 
+    /// <summary>Whether the store has damage that only a save can repair.</summary>
+    internal virtual bool AwaitsSave => false;
+
     /// <summary>Returns default options with the arena size and the collector of the stored image.</summary>
     /// <exception cref="StoreException">The store holds no image that this release can read.</exception>
     public HeapOptions ReadOptions()
     {
-        ReadHeader();
+        Read(null);
         return new HeapOptions { ArenaBytes = Header.ArenaBytes, Collector = Header.Collector };
     }
+
+    /// <summary>Fills the arena from the image, or with null reads only its header. It writes nothing.</summary>
+    internal void Read(Arena? arena)
+    {
+        for (int attempt = 1; ; attempt++)
+        {
+            try
+            {
+                FlipsFound = 0;
+                ReadHeader();
+                if (arena != null)
+                {
+                    ReadImage(arena.Layout.Size == Header.ArenaBytes ? arena : throw StoreException.Damaged("its header has changed"));
+                }
+
+                // A bit that was flipped only on its way here needs no repair.
+                if (FlipsFound == 0 || attempt > 1)
+                {
+                    return;
+                }
+            }
+            catch (StoreException error)
+            {
+                if (attempt == Attempts || error.Fault == StoreFault.Newer)
+                {
+                    throw;
+                }
+            }
+        }
+    }
+
+    /// <summary>Fills the arena from the image. Once every check has passed, it finishes what a cut left undone, and repairs.</summary>
+    internal void Load(Arena arena)
+    {
+        Read(arena);
+        CountRepairs(FlipsFound);
+        Settle(arena);
+    }
+
+    /// <summary>Refuses an arena that the device is known to be too small for.</summary>
+    internal virtual void CheckRoom(int arenaBytes)
+    {
+    }
+
+    /// <summary>Returns another store on the same device. Reading through it leaves this one's heap undisturbed.</summary>
+    internal abstract Store Twin();
 
     /// <summary>Replaces whatever the store holds with the arena, which is zero but for its changes.</summary>
     internal abstract void Format(Arena arena, ChangeSet changes, CollectorKind collector);
 
-    /// <summary>Fills the arena from the image. It writes nothing unless every check has passed.</summary>
-    internal abstract void Load(Arena arena);
-
     /// <summary>Makes the changed words durable, all or none.</summary>
     internal abstract void Save(Arena arena, ChangeSet changes);
 
+    /// <summary>
+    /// Replaces the image by an arena of any size, so that a cut leaves the old or the new. The old is first loaded
+    /// into <paramref name="spare"/>, which must be of its size.
+    /// </summary>
+    internal abstract void Replace(Arena spare, Arena arena, CollectorKind collector);
+
+    /// <summary>Checks the next small piece of the image. Returns false after the last piece; the next call starts again.</summary>
+    internal abstract bool Scrub(Arena arena);
+
+    /// <summary>Leaves the image's header in <see cref="Header"/>.</summary>
     private protected abstract void ReadHeader();
 
-    /// <summary>Writes the sealed frame as the next part of the record being saved.</summary>
-    private protected abstract void WriteFrame(int length);
+    private protected abstract void ReadImage(Arena arena);
 
-    private protected void AddRange(byte[] arena, int address, int end)
+    private protected abstract void Settle(Arena arena);
+
+    private protected void CountRepairs(int count)
     {
-        while ((address += Frame.Add(arena, address, end - address)) < end)
+        if (Owner != null)
         {
-            WriteFrame(Frame.Seal(0));
+            Owner.Statistics.RepairCount += count;
         }
-    }
-
-    /// <summary>Adds each run of changed words to the record, and returns at most how many bytes they take there.</summary>
-    private protected int AddChanges(byte[] arena, ChangeSet changes)
-    {
-        int total = 0;
-        for (int index = 0; index < changes.GroupCount; index++)
-        {
-            int address = changes.Groups[index] << 6;
-            for (int words = changes.Words[address >> 6]; words != 0;)
-            {
-                int skipped = Bits.Lowest(words);
-                int count = Bits.Lowest((words >> skipped) + 1);
-                words >>= skipped + count;
-                address += skipped << 3;
-                AddRange(arena, address, address += count << 3);
-                total += Frame.ExtentHeadBytes + (count << 3);
-            }
-        }
-
-        return total;
     }
 }

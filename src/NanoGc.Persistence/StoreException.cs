@@ -23,11 +23,14 @@ public enum StoreFault
     /// <summary>Its image has another arena size or collector than the options ask for.</summary>
     Mismatch,
 
-    /// <summary>It cannot hold an arena of the size asked for.</summary>
+    /// <summary>It cannot hold an arena of the size asked for; or in an upgrade, that arena cannot hold the objects, or RAM both arenas.</summary>
     TooSmall,
+
+    /// <summary>The device did not keep what was written: a drive is full, or a wire is loose. The last commit is whole, and the call can be repeated.</summary>
+    NotStored,
 }
 
-/// <summary>A store cannot be opened or formatted. Nothing has been written to it.</summary>
+/// <summary>A store cannot be opened, formatted or written. The image that it held is still there, unless this came from formatting it.</summary>
 public sealed class StoreException : Exception
 {
     internal StoreException(StoreFault fault, string message)

@@ -18,7 +18,7 @@ internal sealed class PowerCutTestDevice
     {
         if (onFlash)
         {
-            _drive = new SimulatedDrive((DriveBytesPerArenaByte * arenaBytes) + (2 * SimulatedDrive.BlockBytes), Power);
+            _drive = new SimulatedDrive((DriveBytesPerArenaByte * arenaBytes) + (2 * FlashWear.BlockBytes), Power);
         }
         else
         {

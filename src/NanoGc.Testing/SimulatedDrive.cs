@@ -6,29 +6,40 @@ namespace NanoGc.Testing;
 /// <summary>
 /// Two files on the ESP32's internal drive, which is littlefs. Appended bytes are durable only once the file is
 /// closed. Closing counts as two written bytes and deleting as one, so that a cut can fall on either side of each.
+///
+/// Like the real drive it fails in silence. An append for which there is no room is dropped, and closing the file
+/// then keeps nothing. If a later append does get through, closing keeps it all, with zeros in the gap.
 /// </summary>
-public sealed class SimulatedDrive : IFileStorage
+public sealed class SimulatedDrive : ISeekableFileStorage
 {
-    internal const int BlockBytes = 4096;
-
     private const int NoFile = -1;
 
-    // A closed file's new length is one more entry in the directory's log.
-    private const int DirectoryEntryBytes = 256;
-
     private readonly PowerSupply _power;
+    private readonly FlashWear _wear = new();
     private int _open = NoFile;
     private bool _isAppending;
     private int _position;
 
+    // Where the appended bytes that have reached the medium end. It is short of the position after a dropped write.
+    private int _landed;
+
     /// <summary>Creates an empty drive.</summary>
-    /// <param name="capacity">The bytes that its two files can take, half each. An append past that throws.</param>
+    /// <param name="capacity">The bytes that its two files can take, half each.</param>
     /// <param name="power">Its supply.</param>
     public SimulatedDrive(int capacity, PowerSupply power)
     {
         Medium = new byte[capacity];
         _power = power;
     }
+
+    /// <summary>The bytes of the capacity that other files take. Raise it to fill the drive, and lower it to make room.</summary>
+    public int OtherFilesBytes { get; set; }
+
+    /// <summary>The bytes of the capacity that no file takes.</summary>
+    public int FreeBytes => Medium.Length - OtherFilesBytes - Lengths[0] - Lengths[1];
+
+    /// <summary>The failures that it is to have.</summary>
+    public StorageFaults Faults { get; } = new();
 
     internal byte[] Medium { get; }
 
@@ -42,7 +53,7 @@ public sealed class SimulatedDrive : IFileStorage
     public int Length(int file)
     {
         Expect(_open == NoFile);
-        return Lengths[file];
+        return Faults.HidesFile() ? 0 : Lengths[file];
     }
 
     /// <inheritdoc/>
@@ -52,11 +63,19 @@ public sealed class SimulatedDrive : IFileStorage
     public void OpenToAppend(int file) => Open(file, true, Lengths[file]);
 
     /// <inheritdoc/>
+    public void Seek(int position)
+    {
+        Expect(_open != NoFile && !_isAppending && position >= 0 && position < Lengths[_open]);
+        _position = position;
+    }
+
+    /// <inheritdoc/>
     public void Read(byte[] buffer, int offset, int count)
     {
         Expect(_open != NoFile && !_isAppending && _position + count <= Lengths[_open]);
         Array.Copy(Medium, (_open * FileCapacity) + _position, buffer, offset, count);
         _position += count;
+        Faults.SpoilRead(buffer, offset, count);
         Observer?.WasRead(count);
     }
 
@@ -64,16 +83,18 @@ public sealed class SimulatedDrive : IFileStorage
     public void Append(byte[] buffer, int offset, int count)
     {
         Expect(_open != NoFile && _isAppending);
-        if (count > FileCapacity - _position)
+        Draw(count);
+        _position += count;
+        if (Faults.DropsWrite() || _position > FileCapacity || _position - Lengths[_open] > FreeBytes)
         {
-            throw new InvalidOperationException("The simulated drive is full.");
+            return;
         }
 
-        Draw(count);
-        int address = (_open * FileCapacity) + _position;
-        Array.Copy(buffer, offset, Medium, address, count);
-        _position += count;
-        Observer?.WasWritten(address, count);
+        int start = _open * FileCapacity;
+        Array.Clear(Medium, start + _landed, _position - count - _landed);
+        Array.Copy(buffer, offset, Medium, start + _position - count, count);
+        Observer?.WasWritten(start + _landed, _position - _landed);
+        _landed = _position;
     }
 
     /// <inheritdoc/>
@@ -82,13 +103,11 @@ public sealed class SimulatedDrive : IFileStorage
         Expect(_open != NoFile);
         int file = _open;
         _open = NoFile;
-        if (_isAppending)
+        if (_isAppending && _landed == _position && _position > Lengths[file])
         {
-            // littlefs never programs a closed file's block again: it copies the last one to a newly erased block.
-            int programmed = _position - (Lengths[file] / BlockBytes * BlockBytes);
             Draw(1);
-            Lengths[file] = _position;
-            Observer?.LengthChanged(file, _position, (programmed + BlockBytes - 1) / BlockBytes, programmed + DirectoryEntryBytes);
+            _wear.Appended(Lengths[file], _position);
+            SetLength(file, _position);
             Draw(1);
         }
     }
@@ -99,12 +118,20 @@ public sealed class SimulatedDrive : IFileStorage
     /// <inheritdoc/>
     public void Delete(int file)
     {
-        if (Length(file) > 0)
+        Expect(_open == NoFile);
+        if (Lengths[file] > 0)
         {
             Draw(1);
-            Lengths[file] = 0;
-            Observer?.LengthChanged(file, 0, 0, DirectoryEntryBytes);
+            _wear.Deleted();
+            SetLength(file, 0);
         }
+    }
+
+    private void SetLength(int file, int length)
+    {
+        Lengths[file] = length;
+        Observer?.LengthChanged(file, length, (int)_wear.Erases, (int)_wear.BytesProgrammed);
+        _wear.Erases = _wear.BytesProgrammed = 0;
     }
 
     private void Open(int file, bool toAppend, int position)
@@ -112,7 +139,7 @@ public sealed class SimulatedDrive : IFileStorage
         Expect(_open == NoFile);
         _open = file;
         _isAppending = toAppend;
-        _position = position;
+        _position = _landed = position;
     }
 
     private void Draw(int count)

@@ -3,7 +3,10 @@ using NanoGc.Persistence;
 
 namespace NanoGc.Testing;
 
-/// <summary>Byte-writable memory. A write that the power cuts keeps its bytes up to the cut, and none after.</summary>
+/// <summary>
+/// Byte-writable memory. A write that the power cuts keeps its bytes up to the cut, and none after. Like an SPI
+/// chip it acknowledges nothing, so a write that <see cref="Faults"/> drops raises no error.
+/// </summary>
 public sealed class SimulatedFram : IByteStorage
 {
     private readonly PowerSupply _power;
@@ -20,6 +23,9 @@ public sealed class SimulatedFram : IByteStorage
     /// <inheritdoc/>
     public int Capacity => Medium.Length;
 
+    /// <summary>The failures that it is to have.</summary>
+    public StorageFaults Faults { get; } = new();
+
     internal byte[] Medium { get; }
 
     internal IMediumObserver? Observer { get; set; }
@@ -29,6 +35,7 @@ public sealed class SimulatedFram : IByteStorage
     {
         _power.Check();
         Array.Copy(Medium, address, buffer, offset, count);
+        Faults.SpoilRead(buffer, offset, count);
         Observer?.WasRead(count);
     }
 
@@ -36,7 +43,11 @@ public sealed class SimulatedFram : IByteStorage
     public void Write(int address, byte[] buffer, int offset, int count)
     {
         count = _power.Draw(count);
-        Array.Copy(buffer, offset, Medium, address, count);
+        if (!Faults.DropsWrite())
+        {
+            Array.Copy(buffer, offset, Medium, address, count);
+        }
+
         Observer?.WasWritten(address, count);
         _power.Check();
     }

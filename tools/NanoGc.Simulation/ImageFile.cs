@@ -12,7 +12,7 @@ namespace NanoGc.Simulation;
 /// </summary>
 internal sealed class ImageFile : IDisposable
 {
-    private const int HeaderBytes = 40;
+    public const int HeaderBytes = 40;
     private const int Version = 1;
     private const int MaxMediumBytes = 4 * 1024 * 1024;
 

@@ -9,29 +9,8 @@ public class RefusalTests
 {
     private static readonly HeapOptions Options = new() { ArenaBytes = 1024 };
 
-    [Theory]
-    [InlineData(false)]
-    [InlineData(true)]
-    public void A_flipped_bit_or_an_inverted_byte_anywhere_in_the_image_is_refused_and_left(bool onFlash)
-    {
-        Rig rig = Used(onFlash);
-
-        // On FRAM the journal and three bytes of padding and its checksum are not in use between commits.
-        IEnumerable<int> addresses = onFlash
-            ? Enumerable.Range(0, rig.FileLengths[0]).Concat(Enumerable.Range(rig.Medium.Length / 2, rig.FileLengths[1]))
-            : Enumerable.Range(0, 21).Concat(Enumerable.Range(24, 4)).Concat(Enumerable.Range(32, 1024));
-        foreach ((int address, int bits) in addresses.SelectMany(address => new[] { (address, 1 << (address % 8)), (address, 0xFF) }))
-        {
-            rig.Medium[address] ^= (byte)bits;
-            Assert.Contains(Refusal(rig), new[] { StoreFault.Damaged, StoreFault.Foreign, StoreFault.Truncated });
-            rig.Medium[address] ^= (byte)bits;
-        }
-
-        Assert.Equal(29, Value(rig.Boot()));
-    }
-
     [Fact]
-    public void A_file_cut_short_is_refused_unless_it_ends_where_an_earlier_commit_did()
+    public void An_older_file_cut_short_is_refused_and_a_newer_one_gives_the_last_commit_that_it_holds_whole()
     {
         Rig rig = Used(onFlash: true);
         int newer = BitConverter.ToInt32(rig.Medium, 12) > BitConverter.ToInt32(rig.Medium, (rig.Medium.Length / 2) + 12) ? 0 : 1;
@@ -46,7 +25,8 @@ public class RefusalTests
             }
         }
 
-        Assert.Equal(Enumerable.Range(29 - opened.Count, opened.Count), opened);
+        Assert.Equal(opened.Order(), opened);
+        Assert.Equal(Enumerable.Range(opened[0], 29 - opened[0]), opened.Distinct());
     }
 
     [Fact]
@@ -66,7 +46,7 @@ public class RefusalTests
     public void A_newer_image_a_foreign_one_and_a_wiped_header_are_refused_until_formatted(bool onFlash)
     {
         Rig rig = Used(onFlash);
-        rig.Medium[6] = 2;
+        rig.Medium[6] = ImageHeader.CurrentVersion + 1;
         BitConverter.GetBytes(HostChecksum.Instance.Compute(rig.Medium, 0, 16)).CopyTo(rig.Medium, 16);
         Assert.Equal(StoreFault.Newer, Refusal(rig));
         "someone else's"u8.CopyTo(rig.Medium);

@@ -20,7 +20,7 @@ internal sealed record Fault(string Name, CollectorKind Collector, string Bounds
         new("kept-garbage-cheney", CollectorKind.Cheney, "lists", arena => new CheneyThatKeepsGarbage(arena)),
         new("untracked-change", CollectorKind.MarkSweep, "commits", arena => new MarkSweepThatHidesChanges(arena)),
         new("unsaved-field", CollectorKind.BenAri, "commits", arena => new BenAriThatForgetsItsCount(arena)),
-        new("marker-before-data", CollectorKind.MarkSweep, "fram", null) { WrapFram = (fram, arenaBytes) => new MarkBeforeJournal(fram, arenaBytes) },
+        new("marker-before-data", CollectorKind.MarkSweep, "fram", null) { WrapFram = (fram, arenaBytes) => new SealBeforeData(fram, arenaBytes) },
     ];
 
     /// <summary>Given the FRAM and the arena's size, returns what the store is to write to.</summary>
