@@ -137,7 +137,7 @@ public sealed partial class ByteStore : Store
             _behind = 0;
         }
 
-        if (_behind != Neither && Copies.Mend(_behind, arena) && Copies.Mend(1 - _behind, arena))
+        if (_behind != Neither && Copies.Mend(_behind, arena) && (FlipsFound > 0 ? Copies.Mend(1 - _behind, arena) : Copies.MendLabel(1 - _behind)))
         {
             _behind = Neither;
         }
