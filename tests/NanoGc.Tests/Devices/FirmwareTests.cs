@@ -39,7 +39,7 @@ public class FirmwareTests
         {
             board.Power.Restore();
             board.Power.CutAfter(random.Next(20_000));
-            board.Fram.BytesUntilCut = random.Next(40_000);
+            board.Fram.BytesUntilCut = random.Next(150_000);
             Assert.Matches("PowerCutException|PowerFailed", board.RunQueue(3600));
             if (board.Last("queue:") is { } status)
             {
