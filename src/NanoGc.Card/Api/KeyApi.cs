@@ -4,12 +4,13 @@ using NanoGc.Card.Memory;
 namespace NanoGc.Card.Api;
 
 /// <summary>
-/// KeyBuilder, AESKey, HMACKey, and DESKey, which no cipher here takes but in which applets keep secrets. A key's value is a
+/// KeyBuilder, AESKey, HMACKey and DESKey. A DES key needs no provider, since applets keep secrets in one. A key's value is a
 /// persistent or transient array: its length, then its bytes.
 /// </summary>
 internal sealed class KeyApi(JavaCardMachine machine) : ApiGroup(machine)
 {
     public const int MaxKeyBytes = 255;
+    public const int ValueSlot = 0;
 
     private const int ClearKey = 1;
     private const int GetSize = 2;
@@ -28,7 +29,6 @@ internal sealed class KeyApi(JavaCardMachine machine) : ApiGroup(machine)
     private const int AesAlgorithm = 2;
     private const int HmacAlgorithm = 9;
 
-    private const int ValueSlot = 0;
     private const int TypeAt = Layout.Header;
     private const int SizeAt = TypeAt + 1;
 

@@ -3,27 +3,28 @@ using NanoGc.Card.Memory;
 namespace NanoGc.Card.Api;
 
 /// <summary>javacard.framework.OwnerPIN. A try is spent, durably and outside any transaction, before the PIN is compared.</summary>
-internal sealed class PinApi(JavaCardMachine machine) : ApiGroup(machine)
+internal class PinApi(JavaCardMachine machine) : ApiGroup(machine)
 {
     public const int Check = 1;
     public const int GetTriesRemaining = 2;
     public const int IsValidated = 4;
     public const int Reset = 5;
+    public const int Update = 8;
 
     private const int GetValidatedFlag = 3;
     private const int ResetAndUnblock = 6;
     private const int SetValidatedFlag = 7;
-    private const int Update = 8;
+
+    protected const int LimitAt = Layout.Header;
 
     private const int ValueSlot = 0;
     private const int FlagSlot = 1;
-    private const int LimitAt = Layout.Header;
     private const int TriesAt = LimitAt + 1;
     private const int LengthAt = TriesAt + 1;
 
-    private int Tries => Objects.GetByte(This, TriesAt);
+    protected int Tries => Objects.GetByte(This, TriesAt);
 
-    private int Limit => Objects.GetByte(This, LimitAt);
+    protected int Limit => Objects.GetByte(This, LimitAt);
 
     private long Value => Objects.GetReference(This, ValueSlot);
 
@@ -32,7 +33,7 @@ internal sealed class PinApi(JavaCardMachine machine) : ApiGroup(machine)
         switch (member)
         {
             case Check:
-                return Boolean(Verify());
+                return Boolean(SpendTry() && Compare());
             case GetTriesRemaining:
                 return Tries;
             case IsValidated:
@@ -77,7 +78,7 @@ internal sealed class PinApi(JavaCardMachine machine) : ApiGroup(machine)
         Objects.SetNumber(This, LengthAt, 1, Byte(2));
     }
 
-    private bool Verify()
+    protected bool SpendTry()
     {
         if (!SetValidated(false) || Tries == 0)
         {
@@ -86,7 +87,11 @@ internal sealed class PinApi(JavaCardMachine machine) : ApiGroup(machine)
 
         SetTries(Tries - 1);
         Machine.Memory.Commit();
+        return true;
+    }
 
+    protected bool Compare()
+    {
         int length = Byte(3);
         int given = Arrays.Range(Word(1), Short(2), length);
         byte[] givenBytes = Arrays.Data;
@@ -122,7 +127,7 @@ internal sealed class PinApi(JavaCardMachine machine) : ApiGroup(machine)
         SetValidated(false);
     }
 
-    private void SetTries(int tries)
+    protected void SetTries(int tries)
     {
         if (tries != Tries)
         {
@@ -131,7 +136,7 @@ internal sealed class PinApi(JavaCardMachine machine) : ApiGroup(machine)
         }
     }
 
-    private bool SetValidated(bool value) => CallOwn(SetValidatedFlag, 2, Boolean(value));
+    protected bool SetValidated(bool value) => CallOwn(SetValidatedFlag, 2, Boolean(value));
 
     // A subclass may keep the validated flag its own way. False if it threw.
     private bool CallOwn(int token, int arguments, long argument = 0)

@@ -43,7 +43,7 @@ internal abstract class SecurityGroup(JavaCardMachine machine) : ApiGroup(machin
         return engine;
     }
 
-    /// <summary>Takes the key and the mode that init was given. Nothing is written if they are the same as before.</summary>
+    /// <summary>Takes the key and the mode that init was given.</summary>
     protected void Initialise(KeyApi keys, int keyClass)
     {
         long key = Word(1);
@@ -55,6 +55,12 @@ internal abstract class SecurityGroup(JavaCardMachine machine) : ApiGroup(machin
         }
 
         keys.RequireValue(key);
+        Remember(key, mode);
+    }
+
+    /// <summary>Stores the engine's key and mode, unless they are the same as before.</summary>
+    protected void Remember(long key, int mode)
+    {
         if (key != Objects.GetReference(This, KeySlot) || mode != Mode)
         {
             Machine.Journal.Reserve(2 * Journal.CostOf(2));

@@ -56,12 +56,12 @@ public interface IDigest
     void Finish(byte[] buffer, int offset);
 }
 
-/// <summary>A cipher on single blocks of 16 bytes, in place.</summary>
+/// <summary>A cipher on single blocks, in place. A block has 16 bytes for AES, and 8 for DES.</summary>
 public interface IBlockCipher
 {
     /// <summary>Sets the key for the blocks that follow. It is often the same as the last.</summary>
     /// <param name="key">Starts with the key. It must be copied to be kept.</param>
-    /// <param name="length">16, 24 or 32.</param>
+    /// <param name="length">16, 24 or 32 for AES; 8, 16 or 24 for DES.</param>
     void SetKey(byte[] key, int length);
 
     /// <summary>Encrypts one block.</summary>
