@@ -1,6 +1,6 @@
 using System;
 using NanoGc.Card;
-using NanoGc.Card.Crypto;
+using NanoGc.Card.Ciphers;
 using NanoGc.Card.Serial;
 using NanoGc.Persistence;
 using NanoGc.Testing;
@@ -117,5 +117,5 @@ public static class Player
 
     private static SmartCard Open(SimulatedFram fram, int arenaBytes, CollectorKind collector) => SmartCard.Open(
         new ByteStore(fram),
-        new CardOptions { Heap = new HeapOptions { ArenaBytes = arenaBytes, Collector = collector }, Crypto = new ManagedCrypto(new Random(1)) });
+        new CardOptions { Heap = new HeapOptions { ArenaBytes = arenaBytes, Collector = collector }, Crypto = new BoardCrypto(new Random(1), null) });
 }

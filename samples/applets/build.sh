@@ -29,6 +29,7 @@ convert workload 3.0.4 0x05 Workload 0x05:0x01
 convert ../../tests/applets/library 3.0.5 0x11
 convert ../../tests/applets/server 3.0.5 0x12 Server 0x12:0x01
 convert ../../tests/applets/client 3.2.0 0x13 Client 0x13:0x01
+convert ../../tests/applets/workbench 3.2.0 0x20 Workbench 0x20:0x01
 convert ../../tests/applets/unsupported 3.0.5 0x14 Unsupported 0x14:0x01
 convert ../../tests/applets/pair 3.0.5 0x15 First 0x15:0x01 Second 0x15:0x02
 convert ../../tests/applets/refuser 3.0.5 0x16 Refuser 0x16:0x01

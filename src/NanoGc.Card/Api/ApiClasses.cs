@@ -8,13 +8,13 @@ namespace NanoGc.Card.Api;
 /// </summary>
 internal static class ApiClasses
 {
+    public const string DigestMethods = "^611143";
+    public const string RandomMethods = "^4441";
+    public const string SignatureMethods = "^1136647767111";
+    public const string CipherMethods = "^6136611";
+
     // A bit for each token of javacard.security that is an interface.
     private const long SecurityInterfaces = 0x5FC_3B9E_07FF;
-
-    private const string DigestMethods = "^611143";
-    private const string RandomMethods = "^4441";
-    private const string SignatureMethods = "^1136647767111";
-    private const string CipherMethods = "^6136611";
 
     public static CardClass Create(int id, ClassTable classes) => id switch
     {

@@ -14,12 +14,15 @@ internal sealed class NativeMethods
     private readonly UtilApi _util;
     private readonly SystemApi _system;
     private readonly AidApi _aid;
-    private readonly PinApi _pin;
-    private readonly KeyApi _keys;
-    private readonly DigestApi _digests;
-    private readonly HmacApi _hmac;
-    private readonly CipherApi _cipher;
-    private readonly RandomApi _random;
+
+    // Made when first wanted, to spare a board's memory.
+    private PinApi? _pin;
+    private KeyApi? _keys;
+    private DigestSessions? _sessions;
+    private DigestApi? _digests;
+    private HmacApi? _hmac;
+    private CipherApi? _cipher;
+    private RandomApi? _random;
 
     public NativeMethods(JavaCardMachine machine)
     {
@@ -27,28 +30,23 @@ internal sealed class NativeMethods
         _classes = machine.Classes;
         _stack = machine.Stack;
         _objects = machine.Objects;
-        Digests = new DigestSessions(machine);
         Applet = new AppletApi(machine);
         Apdu = new ApduApi(machine);
         _language = new LanguageApi(machine);
         _util = new UtilApi(machine);
         _system = new SystemApi(machine);
         _aid = new AidApi(machine);
-        _pin = new PinApi(machine);
-        _keys = new KeyApi(machine);
-        _digests = new DigestApi(machine, Digests);
-        _hmac = new HmacApi(machine, Digests, _keys);
-        _cipher = new CipherApi(machine, _keys);
-        _random = new RandomApi(machine);
     }
 
     public AppletApi Applet { get; }
 
     public ApduApi Apdu { get; }
 
-    public DigestSessions Digests { get; }
+    public DigestSessions Digests => _sessions ??= new DigestSessions(_machine);
 
     public IRefusalObserver? RefusalObserver { get; set; }
+
+    private KeyApi Keys => _keys ??= new KeyApi(_machine);
 
     public void Invoke(int method)
     {
@@ -116,12 +114,12 @@ internal sealed class NativeMethods
         ClassId.JCSystem => _system,
         ClassId.Applet => Applet,
         ClassId.Aid => _aid,
-        ClassId.OwnerPin => _pin,
-        ClassId.KeyBuilder or ClassId.KeyPair or ClassId.KeyAgreement or ClassId.AesKeyObject or ClassId.HmacKeyObject or ClassId.DesKeyObject => _keys,
-        ClassId.MessageDigest or ClassId.Checksum or ClassId.DigestObject => _digests,
-        ClassId.Signature or ClassId.HmacObject => _hmac,
-        ClassId.Cipher or ClassId.AesCipherObject => _cipher,
-        ClassId.RandomData or ClassId.RandomObject => _random,
+        ClassId.OwnerPin => _pin ??= new PinApi(_machine),
+        ClassId.KeyBuilder or ClassId.KeyPair or ClassId.KeyAgreement or ClassId.AesKeyObject or ClassId.HmacKeyObject or ClassId.DesKeyObject => Keys,
+        ClassId.MessageDigest or ClassId.Checksum or ClassId.DigestObject => _digests ??= new DigestApi(_machine, Digests),
+        ClassId.Signature or ClassId.HmacObject => _hmac ??= new HmacApi(_machine, Digests, Keys),
+        ClassId.Cipher or ClassId.AesCipherObject => _cipher ??= new CipherApi(_machine, Keys),
+        ClassId.RandomData or ClassId.RandomObject => _random ??= new RandomApi(_machine),
         _ => _language,
     };
 }

@@ -3,10 +3,11 @@ namespace NanoGc.Card.Api;
 /// <summary>javacard.security.RandomData. Every algorithm draws on the provider's one source, and a seed adds nothing to it.</summary>
 internal sealed class RandomApi(JavaCardMachine machine) : SecurityGroup(machine)
 {
+    public const int LastAlgorithm = 6;
+
     private const int GenerateData = 1;
     private const int SetSeed = 2;
     private const int NextBytes = 3;
-    private const int LastAlgorithm = 6;
 
     private readonly byte[] _chunk = new byte[32];
 

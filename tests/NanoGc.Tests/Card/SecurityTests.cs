@@ -136,7 +136,8 @@ public class SecurityTests
     [InlineData("80430910")]
     [InlineData("80440000")]
     [InlineData("80450400")]
-    public void A_missing_algorithm_throws_NO_SUCH_ALGORITHM(string command) => Assert.Equal(NoSuchAlgorithm, _card.Send(command));
+    public void An_algorithm_that_the_provider_lacks_throws_NO_SUCH_ALGORITHM(string command) =>
+        Assert.Equal(NoSuchAlgorithm, TestCard.WithLab(adjust: options => options.Crypto = new ManagedCrypto(new Random(0))).Send(command));
 
     [Fact]
     public void The_boards_provider_has_SHA_256_and_HMAC_but_not_SHA_512_or_AES()

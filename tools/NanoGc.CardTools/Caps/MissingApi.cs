@@ -1,3 +1,4 @@
+using NanoGc.Card.Algorithms;
 using NanoGc.Card.Api;
 using NanoGc.Card.Loading;
 
@@ -20,7 +21,7 @@ internal static class MissingApi
     /// <summary>The methods that it may call in the card's own packages and that those lack. Only a call of one fails.</summary>
     public static IReadOnlyList<string> Methods(CapFile cap)
     {
-        var classes = new ClassTable();
+        var classes = new ClassTable(new HostCrypto(null));
         return
         [
             .. from use in Uses(cap)

@@ -23,5 +23,5 @@ internal sealed class RefusalLog : IRefusalObserver
     }
 
     void IRefusalObserver.Refused(JavaCardMachine machine, int method, int first) =>
-        _refusals.Add(new Refusal($"{ApiNames.Of(method >> 8, method & 0xFF)}({(short)machine.Stack.Words[first]})", machine.Interpreter.Location));
+        _refusals.Add(new Refusal(AlgorithmNames.OfCall(method >> 8, method & 0xFF, machine.Stack.Words[first..machine.Stack.Top]), machine.Interpreter.Location));
 }

@@ -1,4 +1,5 @@
 using NanoGc.Card;
+using NanoGc.Card.Algorithms;
 using NanoGc.Card.Memory;
 using NanoGc.Host;
 using NanoGc.Simulation;

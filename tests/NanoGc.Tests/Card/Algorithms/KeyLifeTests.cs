@@ -1,0 +1,142 @@
+using System.Security.Cryptography;
+using NanoGc.Card.Algorithms.Operations;
+using NanoGc.CardTools.Readers;
+using static NanoGc.Tests.Card.Algorithms.Workbench;
+
+namespace NanoGc.Tests.Card.Algorithms;
+
+public class KeyLifeTests
+{
+    private readonly Workbench _bench = new();
+
+    [Theory]
+    [InlineData(12, 0, true, true)]
+    [InlineData(30, 1, true, false)]
+    [InlineData(31, 2, false, false)]
+    public void A_private_key_lasts_as_its_type_says(int type, byte memoryType, bool outlastsDeselect, bool outlastsPower)
+    {
+        byte[] secret = _bench.NewKey(Public, 11, 256).NewKey(Private, type, 256).Generate().Get(Private);
+
+        Assert.Equal([1, (byte)type, 1, 0], _bench.Do(Private, KeyAction.Describe));
+        Assert.Equal([memoryType], _bench.Send(0x10, Private, 1));
+        Assert.Equal(outlastsPower, _bench.Card.Stored.AsSpan().IndexOf(secret) >= 0);
+        _bench.Card.Selecting(Aid);
+        Assert.Equal(outlastsDeselect, _bench.IsInitialized(Private));
+        Assert.Equal(outlastsPower, _bench.PowerUp().IsInitialized(Private));
+    }
+
+    [Fact]
+    public void A_cleared_key_is_gone_from_the_arena_and_its_engine_refuses_it()
+    {
+        byte[] secret = _bench.New(Make.Pair, 5, size: 256).Generate().New(Make.Signature, 33).Init(Private, Sign).Get(Private);
+        _bench.Do(Private, KeyAction.Clear);
+
+        Assert.True(_bench.Card.Card.Heap.Bytes.AsSpan().IndexOf(secret) < 0);
+        Refuses(UninitializedKey, () => _bench.Run(Message));
+        Refuses(UninitializedKey, () => _bench.Get(Private));
+    }
+
+    [Fact]
+    public void An_engine_refuses_the_wrong_key_or_mode_and_keeps_what_it_had()
+    {
+        _bench.New(Make.Pair, 5, size: 256).Generate().New(Make.Signature, 33).NewKey(3, 15, 128).Set(3, KeyPart.Value, Message[..16]);
+        Refuses(InvalidInit, () => _bench.Run(Message));
+        _bench.Init(Private, Sign);
+
+        Assert.All([(Public, Sign), (Private, Verify), (3, Sign), (Private, 3)], call => Refuses(IllegalValue, () => _bench.Init(call.Item1, call.Item2)));
+        Refuses(InvalidInit, () => _bench.Verifies(Message, Message));
+        Refuses(IllegalUse, () => _bench.Do(Step.SignHash, Message[..20]));
+        Assert.Equal(0x30, _bench.Run(Message)[0]);
+    }
+
+    [Theory]
+    [MemberData(nameof(TestCard.Collectors), MemberType = typeof(TestCard))]
+    public void Keys_take_room_in_the_arena_and_give_it_back(CollectorKind collector)
+    {
+        var bench = new Workbench(new CardSettings { Collector = collector });
+        int before = bench.Card.FreeAfterCollection;
+        for (int round = 0; round < 60; round++)
+        {
+            bench.New(Make.Pair, 2, size: 4096);
+        }
+
+        Assert.InRange(before - bench.Card.FreeAfterCollection, (2 * 512) + (5 * 256), 2500);
+        Assert.Equal(before, bench.New(Make.Nothing, 0, slot: Public).New(Make.Nothing, 0, slot: Private).Card.FreeAfterCollection);
+    }
+
+    [Fact]
+    public void An_aborted_generation_leaves_the_old_pair_and_one_too_large_for_the_commit_buffer_writes_nothing()
+    {
+        byte[] prime = _bench.New(Make.Pair, 2, size: 512).Generate().Get(Private, KeyPart.P);
+
+        Assert.Equal(prime, _bench.Generate(transaction: 2).Get(Private, KeyPart.P));
+        Assert.NotEqual(prime, _bench.Generate(transaction: 1).Get(Private, KeyPart.P));
+        Workbench small = new Workbench(new CardSettings { CommitBytes = 128 }).New(Make.Pair, 2, size: 512);
+        Assert.Contains("BUFFER_FULL", Assert.Throws<RefusedException>(() => small.Generate(transaction: 1)).Message);
+        Assert.False(small.IsInitialized(Public));
+    }
+
+    [Theory]
+    [InlineData(0, "old old, new old, new new")]
+    [InlineData(1, "old old, new new")]
+    public void A_tear_parts_a_pairs_keys_unless_a_transaction_holds_them(int transaction, string outcomes)
+    {
+        // A pair that the card's seed does not make again after a restart.
+        _bench.New(Make.Pair, 5, size: 256).Generate().Generate();
+        (byte[] stored, byte[] point, byte[] scalar) = (_bench.Card.Stored, _bench.Get(Public), _bench.Get(Private));
+        List<string> seen = ["old old"];
+        for ((int write, bool isTorn) = (1, true); isTorn; write++)
+        {
+            _bench.Card.Stored = stored;
+            isTorn = _bench.PowerUp(writesThrough: true).Card.TearAfterWrite(write, Command(0x06, Public, transaction));
+            seen.Add($"{(_bench.PowerUp().Get(Public).SequenceEqual(point) ? "old" : "new")} {(_bench.Get(Private).SequenceEqual(scalar) ? "old" : "new")}");
+        }
+
+        Assert.Equal(outcomes, string.Join(", ", seen.Distinct()));
+    }
+
+    [Fact]
+    public void One_seed_gives_the_same_keys_and_signatures()
+    {
+        static IEnumerable<(string, string)> Play(Workbench bench)
+        {
+            bench.New(Make.Pair, 2, size: 512).Generate().New(Make.Signature, 21).Init(Private, Sign).Run(Message);
+            bench.New(Make.Pair, 5, size: 256).Generate().New(Make.Signature, 33).Init(Private, Sign).Run(Message);
+            return bench.Log;
+        }
+
+        Assert.Equal(Play(_bench), Play(new Workbench()));
+        Assert.NotEqual(_bench.Log, Play(new Workbench(adjust: options => options.Crypto = new NanoGc.Card.Algorithms.HostCrypto(2))));
+    }
+
+    [Fact]
+    public void A_key_with_a_cipher_decrypts_what_it_is_given()
+    {
+        using var aes = Aes.Create();
+        aes.Key = Message[..16];
+        _bench.WithSecret(15, aes.Key).New(Make.Cipher, 27).Init(Private, Decrypt).New(Make.Key, 4, 1, size: 512, slot: Public).Do(Public, KeyAction.Cipher, Engine);
+
+        Assert.Equal([1, 0, 1], _bench.Set(Public, KeyPart.Value, aes.EncryptEcb((byte[])[1, 0, 1], PaddingMode.PKCS7)).Get(Public));
+        Refuses(IllegalUse, () => _bench.Set(Public, KeyPart.Value, [1, 0, 1]));
+    }
+
+    [Fact]
+    public void Keys_of_random_numbers_are_refused_without_harm()
+    {
+        var random = new Random(5);
+        for (int round = 0; round < 150; round++)
+        {
+            (int pair, int bits, int signature, KeyPart[] parts) = (round % 3) switch
+            {
+                0 => (2, 512, random.GetItems([9, 10, 21], 1)[0], new[] { KeyPart.P, KeyPart.Q, KeyPart.DP, KeyPart.InverseQ }),
+                1 => (5, 128, 17, [KeyPart.Field, KeyPart.A, KeyPart.Generator, KeyPart.Order, KeyPart.Value]),
+                _ => (4, 113, 17, [KeyPart.A, KeyPart.B, KeyPart.Generator, KeyPart.Order, KeyPart.Value]),
+            };
+            byte[] value = random.GetItems<byte>([0, 0, 1, 4, 0xFF], random.GetItems([1, 1, 2, 14], 1)[0]);
+            _bench.PowerUp().New(Make.Pair, pair, size: bits).Generate().Set(Private, parts[random.Next(parts.Length)], value).New(Make.Signature, signature);
+            Exception error = Record.Exception(() => _bench.Init(Private, Sign).Run(Message));
+
+            Assert.True(error is null or RefusedException { Status: IllegalValue or IllegalUse }, $"round {round}: {error}");
+        }
+    }
+}
