@@ -15,7 +15,9 @@ internal sealed class ClassTable(params IApiExtension?[] extensions)
     public CardClass Get(int id)
     {
         CardClass?[] package = _classes[id >> 8] ??= new CardClass[ApiClassCount(id >> 8)];
-        return package[id & 0xFF] ??= Create(id);
+        return (id & 0xFF) < package.Length
+            ? package[id & 0xFF] ??= Create(id)
+            : throw new CardFault(StatusWord.Unknown, "the applet used an object that was made with an algorithm which this card lacks");
     }
 
     /// <summary>How many classes an API package has on this card; 0 if the card lacks the package.</summary>

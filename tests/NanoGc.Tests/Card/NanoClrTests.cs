@@ -36,7 +36,7 @@ public class NanoClrTests
         [
             Applets.Select(Applets.LabAid), .. Enumerable.Range(0, ApiTests.SelfCheckGroups).Select(group => $"8002{group:X2}00"),
             .. Enumerable.Range(0, 6).Select(mode => $"8011{mode:X2}00"), "80120000", "802001000409090909", "802000000401020304", "80100000", "80340100", "80510000", "80530000",
-            $"8001000000012C{new string('7', 600)}0000", "8040010103616263", $"8040044064{new string('E', 200)}", "8040070103616263", "8041190005016B616263", "80440000", "80490000",
+            $"8001000000012C{new string('7', 600)}0000", "8040010103616263", $"8040044064{new string('E', 200)}", "8040070103616263", "8041190005016B616263", "80430910", "80490000",
             null, Applets.Select(Applets.LabAid), "80100000", "80300000", "80310100", "80350400",
             Applets.Select(Applets.ClientAid), "80010000", "80020000", "80030000", "80040000", "80100000", "80170000", "801A0000",
             Applets.Select(Applets.RefuserAid), "80010000", "80020000", "80030000",

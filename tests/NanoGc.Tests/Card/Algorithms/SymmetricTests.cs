@@ -14,7 +14,7 @@ public class SymmetricTests
 
     private readonly Workbench _bench = new();
 
-    public static TheoryData<int, int> DesCiphers => [.. from algorithm in Enumerable.Range(1, 8) from keyBytes in new[] { 8, 16, 24 } select (algorithm, keyBytes)];
+    public static IEnumerable<object[]> DesCiphers => from algorithm in Enumerable.Range(1, 8) from keyBytes in new[] { 8, 16, 24 } select new object[] { algorithm, keyBytes };
 
     [Theory]
     [MemberData(nameof(DesCiphers))]
@@ -174,7 +174,7 @@ public class SymmetricTests
     private static byte[] EncryptDes(byte[] key, byte[] blocks, byte[] vector)
     {
         using SymmetricAlgorithm des = key.Length == 8 ? DES.Create() : TripleDES.Create();
-        des.Key = key;
+        des.Key = key.Length == 16 ? [.. key, .. key[..8]] : key;
         return vector is null ? des.EncryptEcb(blocks, PaddingMode.None) : des.EncryptCbc(blocks, vector, PaddingMode.None);
     }
 }
