@@ -4,9 +4,12 @@
 
 namespace nanogc
 {
-// What the translator writes after this header.
-static bool IsTranslatedBuild(uint32_t size, uint64_t hash);
-static const CLR_RT_MethodHandler *Handlers();
+// An assembly as it was when it was translated.
+struct Build
+{
+    const char *name;
+    uint64_t hash;
+};
 
 // Makes the frame of a native call an interpreted one, at the start of its method.
 static HRESULT Interpret(CLR_RT_StackFrame &frame)
@@ -52,10 +55,11 @@ template <typename Result, Stop (*Enter)(Cell *, Result &)> static HRESULT Handl
 }
 
 // FNV-1a, as PeImage.cs has it.
-static uint64_t HashOf(const uint8_t *bytes, uint32_t count)
+static uint64_t HashOf(const CLR_RECORD_ASSEMBLY *image)
 {
+    const uint8_t *bytes = reinterpret_cast<const uint8_t *>(image);
     uint64_t hash = 0xCBF29CE484222325u;
-    for (uint32_t index = 0; index < count; index++)
+    for (uint32_t index = 0; index < image->TotalSize(); index++)
     {
         hash = (hash ^ bytes[index]) * 0x100000001B3u;
     }
@@ -78,17 +82,31 @@ static void Announce(CLR_RT_Assembly *assembly, bool isNative)
     }
 }
 
-// The first call into the assembly, after each start of nanoCLR. It replaces the gate with the handlers, or with nothing.
-static HRESULT Gate(CLR_RT_StackFrame &frame)
+static bool Bind(int index, CLR_RT_Assembly *assembly, uint64_t hash)
 {
-    CLR_RT_Assembly *assembly = frame.m_call.m_assm;
-    const uint32_t size = assembly->m_header->TotalSize();
-    const bool isNative = IsTranslatedBuild(size, HashOf(reinterpret_cast<const uint8_t *>(assembly->m_header), size));
+    if (assembly == nullptr || HashOf(assembly->m_header) != hash)
+    {
+        return false;
+    }
+
     CLR_RT_TypeDef_Index first;
     first.Set(assembly->m_idx, 0);
-    firstClass = first.m_data;
-    staticFields = assembly->m_pStaticFields;
-    assembly->m_nativeCode = isNative ? Handlers() : nullptr;
+    firstClasses[index] = first.m_data;
+    staticFields[index] = assembly->m_pStaticFields;
+    return true;
+}
+
+// The first call into the assembly, after each start of nanoCLR. It replaces the gate with the handlers, or with nothing.
+template <const Build *builds, const CLR_RT_MethodHandler *handlers> static HRESULT Gate(CLR_RT_StackFrame &frame)
+{
+    CLR_RT_Assembly *assembly = frame.m_call.m_assm;
+    bool isNative = true;
+    for (int index = 0; isNative && index < NANOGC_ASSEMBLIES; index++)
+    {
+        isNative = Bind(index, index == 0 ? assembly : g_CLR_RT_TypeSystem.FindAssembly(builds[index].name, nullptr, false), builds[index].hash);
+    }
+
+    assembly->m_nativeCode = isNative ? handlers : nullptr;
     Announce(assembly, isNative);
     return Interpret(frame);
 }
@@ -98,11 +116,11 @@ template <int Length> struct GateTable
 {
     CLR_RT_MethodHandler entries[Length];
 
-    constexpr GateTable() : entries()
+    explicit constexpr GateTable(CLR_RT_MethodHandler gate) : entries()
     {
         for (CLR_RT_MethodHandler &entry : entries)
         {
-            entry = Gate;
+            entry = gate;
         }
     }
 };

@@ -11,14 +11,15 @@ namespace nanogc
 {
 using Cell = CLR_RT_HeapBlock;
 
-// Set when the kernel is attached. Neither an assembly nor its static fields ever move.
-static Cell *staticFields;
-static uint32_t firstClass;
+// For each assembly that the code uses; set when it is attached. An assembly's static fields never move.
+static Cell *staticFields[NANOGC_ASSEMBLIES];
+static uint32_t firstClasses[NANOGC_ASSEMBLIES];
 
+static NANOGC_INLINE Cell *StaticsOf(int assembly) { return staticFields[assembly]; }
 static NANOGC_INLINE void *NumberIn(Cell &cell) { return &cell.NumericByRef(); }
 static NANOGC_INLINE Cell *ReferenceIn(Cell &cell) { return cell.Dereference(); }
 static NANOGC_INLINE void SetReferenceIn(Cell &cell, Cell *object) { cell.SetObjectReference(object); }
-static NANOGC_INLINE uint32_t ClassOf(Cell *object) { return object->ObjectCls().m_data - firstClass; }
+static NANOGC_INLINE uint32_t ClassOf(Cell *object, int assembly) { return object->ObjectCls().m_data - firstClasses[assembly]; }
 static NANOGC_INLINE uint32_t LengthOf(Cell *array) { return static_cast<CLR_RT_HeapBlock_Array *>(array)->m_numOfElements; }
 static NANOGC_INLINE uint8_t *ElementsOf(Cell *array) { return static_cast<CLR_RT_HeapBlock_Array *>(array)->GetFirstElement(); }
 }

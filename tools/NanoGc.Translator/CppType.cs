@@ -33,7 +33,7 @@ internal sealed record CppType(string Name)
         MetadataType.Int64 => Int64,
         MetadataType.Class or MetadataType.Object or MetadataType.String or MetadataType.Array => Reference,
         MetadataType.ByReference when Of(((ByReferenceType)type).ElementType) is { IsInteger: true } => Pointer,
-        MetadataType.ValueType when type is TypeDefinition { IsEnum: true } definition => Of(definition.GetEnumUnderlyingType()),
+        MetadataType.ValueType when type.Resolve() is { IsEnum: true } definition => Of(definition.GetEnumUnderlyingType()),
         _ => null,
     };
 

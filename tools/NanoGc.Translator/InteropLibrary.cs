@@ -10,16 +10,16 @@ internal static class InteropLibrary
     public const int MaxMethods = 2048;
 
     /// <summary>Returns each file's text by its path from the root of the tree.</summary>
-    public static Dictionary<string, string> Files(ModuleDefinition module, PeImage image)
+    public static Dictionary<string, string> Files(ModuleDefinition module, Func<ModuleDefinition, PeImage> imageOf)
     {
         string name = module.Assembly.Name.Name;
         string symbol = Function.Identifier(name);
         string folder = $"InteropAssemblies/{name}";
-        var translation = new Translation(module, image.Numbering);
+        var translation = new Translation(module, used => imageOf(used).Numbering);
         Dictionary<string, string> files = new()
         {
             [$"CMake/Modules/FindINTEROP-{name}.cmake"] = CMakeModule(name, folder, symbol),
-            [$"{folder}/{symbol}.cpp"] = Tables(module, symbol, image, translation),
+            [$"{folder}/{symbol}.cpp"] = Tables(module, symbol, imageOf, translation),
             [$"{folder}/{symbol}_kernel.h"] = translation.Text,
         };
         foreach (string header in typeof(InteropLibrary).Assembly.GetManifestResourceNames())
@@ -50,8 +50,9 @@ internal static class InteropLibrary
 
         """;
 
-    private static string Tables(ModuleDefinition module, string symbol, PeImage image, Translation translation)
+    private static string Tables(ModuleDefinition module, string symbol, Func<ModuleDefinition, PeImage> imageOf, Translation translation)
     {
+        PeImage image = imageOf(module);
         AssemblyNameDefinition assembly = module.Assembly.Name;
         string[] handlers = [.. module.GetTypes().SelectMany(type => type.Methods).Select(_ => "nullptr")];
         if (handlers.Length > MaxMethods)
@@ -64,8 +65,11 @@ internal static class InteropLibrary
             handlers[image.Numbering.IndexOf(entry.Method)] = $"Handle<{entry.Result}, Enter_{entry.Name}>";
         }
 
+        IEnumerable<string> builds = translation.Modules.Select(used => $"{{ \"{used.Assembly.Name.Name}\", 0x{imageOf(used).Hash:X16}u }},");
         return $$"""
             // Written by nanogc for one build of {{assembly.Name}}.pe. Any other build runs interpreted.
+            #define NANOGC_ASSEMBLIES {{translation.Modules.Count}}
+
             #include "nanogc_cells.h"
             #include "nanogc_operations.h"
             #include "nanogc_binding.h"
@@ -73,15 +77,15 @@ internal static class InteropLibrary
 
             namespace nanogc
             {
-            static bool IsTranslatedBuild(uint32_t size, uint64_t hash) { return size == {{image.Size}} && hash == 0x{{image.Hash:X16}}u; }
+            static const Build builds[] = {
+                {{string.Join("\n    ", builds)}}
+            };
 
             static const CLR_RT_MethodHandler handlers[] = {
                 {{string.Join(",\n    ", handlers)}},
             };
 
-            static const CLR_RT_MethodHandler *Handlers() { return handlers; }
-
-            static constexpr GateTable<{{MaxMethods}}> gate;
+            static constexpr GateTable<{{MaxMethods}}> gate(Gate<builds, handlers>);
             }
 
             extern const CLR_RT_NativeAssemblyData g_CLR_AssemblyNative_{{symbol}};

@@ -13,7 +13,7 @@ internal sealed partial class MethodTranslator
             ("System.Array.Copy", 5) => Copy(Pop(5)),
             ("System.Array.Clear", 3) => Clear(Pop(3)),
             ("System.BitConverter.ToInt16" or "System.BitConverter.ToUInt16" or "System.BitConverter.ToInt32" or "System.BitConverter.ToInt64", 2) => FromBytes(TypeOf(callee.ReturnType), Pop(2)),
-            _ when callee is MethodDefinition method && method.IsKernel() => CallKernel(method, isVirtual && method is { IsVirtual: true, IsFinal: false }),
+            _ when callee.Resolve() is { } method && method.IsKernel() => CallKernel(method, isVirtual && method is { IsVirtual: true, IsFinal: false }),
             _ => Leave($"calls {name}"),
         };
     }

@@ -16,14 +16,14 @@ internal sealed partial class MethodTranslator
         (Code.Ldc_I8, long number) => $"{Push(CppType.Int64)} = {(number == long.MinValue ? "INT64_MIN" : $"INT64_C({number})")};",
 
         (Code.Ldarg, ParameterDefinition parameter) => $"{Push(parameter.ParameterType)} = {function.Argument(parameter.Sequence)};",
-        (Code.Starg, ParameterDefinition parameter) => $"{function.Argument(parameter.Sequence)} = {Pop()};",
+        (Code.Starg, ParameterDefinition parameter) when _loop is null => $"{function.Argument(parameter.Sequence)} = {Pop()};",
         (Code.Ldloc, VariableDefinition local) => $"{Push(local.VariableType)} = {Local(local)};",
         (Code.Stloc, VariableDefinition local) => $"{Local(local)} = static_cast<{TypeOf(local.VariableType)}>({Pop()});",
         (Code.Ldloca, VariableDefinition local) when CppType.Of(local.VariableType) is { IsInteger: true } => $"{Push(CppType.Pointer)} = &{Local(local)};",
 
-        (Code.Ldfld or Code.Ldsfld, FieldDefinition field) => Field(field, cell => $"{Push(field.FieldType)} = {TypeOf(field.FieldType).ReadFrom(cell)};"),
-        (Code.Ldflda or Code.Ldsflda, FieldDefinition field) when TypeOf(field.FieldType).IsInteger => Field(field, cell => $"{Push(CppType.Pointer)} = NumberIn({cell});"),
-        (Code.Stfld or Code.Stsfld, FieldDefinition field) => StoreField(field, Pop()),
+        (Code.Ldfld or Code.Ldsfld, FieldReference field) => Field(field, cell => $"{Push(field.FieldType)} = {TypeOf(field.FieldType).ReadFrom(cell)};"),
+        (Code.Ldflda or Code.Ldsflda, FieldReference field) when TypeOf(field.FieldType).IsInteger => Field(field, cell => $"{Push(CppType.Pointer)} = NumberIn({cell});"),
+        (Code.Stfld or Code.Stsfld, FieldReference field) => StoreField(field, Pop()),
 
         (Code.Ldlen, _) => Length(Pop()),
         (Code.Ldelem_Ref, _) => Element("Cell", () => $"{Push(CppType.Reference)} = ReferenceIn(*static_cast<Cell *>(place));"),
@@ -57,6 +57,8 @@ internal sealed partial class MethodTranslator
         (Code.Brfalse, Instruction target) => $"if (!{Pop()}) {GoTo(target)}",
         ( >= Code.Beq and <= Code.Blt_Un, Instruction target) => $"if ({Comparison(instruction)}) {GoTo(target)}",
         (Code.Switch, Instruction[] targets) => $"switch ({Pop()}) {{ {string.Concat(targets.Select((target, index) => $"case {index}: {GoTo(target)} "))}default: break; }}",
+        (Code.Leave, _) => End("return Stop::None;"),
+        (Code.Endfinally, _) => End($"NANOGC_TRY(stopped); {GoTo(_loop!.Exit)}"),
         (Code.Ret, _) => Return(),
 
         (Code.Call or Code.Callvirt, MethodReference callee) => Call(callee, instruction.OpCode.Code == Code.Callvirt),
@@ -138,8 +140,10 @@ internal sealed partial class MethodTranslator
 
     private string StoreElement(CppType type, Value value) => Element(type.Name, () => $"Store(place, {type}({value}));");
 
-    private string Field(FieldDefinition field, Func<string, string> use)
+    private string Field(FieldReference reference, Func<string, string> use)
     {
+        FieldDefinition field = reference.Resolve() ?? throw Refuse($"it uses a field of {reference.DeclaringType.Scope.Name}, which was not given");
+
         // The cells of a class from another assembly are not known, and a struct's are not reached through a reference.
         TypeDefinition root = field.DeclaringType;
         for (; root.BaseType is TypeDefinition parent; root = parent)
@@ -152,11 +156,11 @@ internal sealed partial class MethodTranslator
         }
 
         translation.Fields.Add(field);
-        int cell = translation.Numbering.CellOf(field);
+        (int assembly, int cell) = (translation.Use(field.Module), translation.NumberingOf(field.Module).CellOf(field));
         Value? holder = field.IsStatic ? null : Pop();
-        return $"{(holder is null ? use($"staticFields[{cell}]") : $"{NotNull(holder)} {use($"{holder}[{cell}]")}")} // {field.Name}";
+        return $"{(holder is null ? use($"StaticsOf({assembly})[{cell}]") : $"{NotNull(holder)} {use($"{holder}[{cell}]")}")} // {field.Name}";
     }
 
-    private string StoreField(FieldDefinition field, Value value) =>
+    private string StoreField(FieldReference field, Value value) =>
         Field(field, cell => TypeOf(field.FieldType).IsInteger ? $"Store(NumberIn({cell}), {value});" : $"SetReferenceIn({cell}, {value});");
 }

@@ -19,19 +19,26 @@ internal sealed partial class MethodTranslator(Translation translation, Function
     private readonly SortedSet<string> _variables = new(StringComparer.Ordinal);
     private readonly Stack<Instruction> _pending = [];
 
+    private GuardedLoop? _loop;
     private ImmutableList<Value> _stack = [];
     private bool _goesOn;
     private bool _returns;
 
     public IEnumerable<string> Translate()
     {
-        if (_method.Body.HasExceptionHandlers || _method.IsSynchronized || _method.ContainsGenericParameter)
+        if (_method.IsSynchronized || _method.ContainsGenericParameter)
         {
-            throw Refuse("it has a try block, a lock or a type parameter");
+            throw Refuse("it has a lock or a type parameter");
         }
 
         _method.Body.SimplifyMacros();
         Reach(_method.Body.Instructions[0]);
+        if (_method.Body.HasExceptionHandlers)
+        {
+            _loop = GuardedLoop.Find(_method.Body) ?? throw Refuse("its try block is not one while loop with a finally");
+            Reach(_loop.Finally);
+        }
+
         while (_pending.TryPop(out Instruction? instruction))
         {
             (_stack, _goesOn) = (_stackBefore[instruction], true);
@@ -47,8 +54,8 @@ internal sealed partial class MethodTranslator(Translation translation, Function
             throw Refuse("every path through it needs the interpreter; is a method that it calls not marked [Kernel]?");
         }
 
-        IEnumerable<string> statements = _method.Body.Instructions.Where(_statements.ContainsKey)
-            .Select(instruction => (_labelled.Contains(instruction) ? $"{Label(instruction)}: " : "") + _statements[instruction]);
+        string[] statements = [.. _method.Body.Instructions.Where(_statements.ContainsKey)
+            .Select(instruction => (_labelled.Contains(instruction) ? $"{Label(instruction)}: " : "") + Guard(instruction) + _statements[instruction])];
         string[] assumption = _method.HasThis ? ["if (self == nullptr) __builtin_unreachable();"] : [];
         return [.. _variables.Select(variable => $"[[maybe_unused]] {variable}{{}};"), .. assumption, .. statements];
     }
@@ -58,6 +65,18 @@ internal sealed partial class MethodTranslator(Translation translation, Function
     private InputException Refuse(string reason) => Translation.Refusal(_method, reason);
 
     private CppType TypeOf(TypeReference type) => CppType.Of(type) ?? throw Refuse($"it uses a {type.FullName}");
+
+    /// <summary>What a guarded loop adds before an instruction. Its try block is a lambda, so that every stop passes the finally.</summary>
+    private string Guard(Instruction instruction)
+    {
+        string ForLocals(Func<string, string, string> statement) => string.Concat(
+            _method.Body.Variables.Select(local => statement(Local(local), Variable(TypeOf(local.VariableType), $"earlier{local.Index}"))));
+
+        return instruction == _loop?.Try ? $"{Variable(new CppType("Stop"), "stopped")} = [&]() __attribute__((always_inline)) -> Stop {{ "
+            : instruction == _loop?.Condition ? ForLocals((local, earlier) => $"{earlier} = {local}; ")
+            : instruction == _loop?.Finally ? $"}}(); if (stopped == Stop::Interpret) {{ {ForLocals((local, earlier) => $"{local} = {earlier}; ")}}} "
+            : "";
+    }
 
     /// <summary>Notes that control comes to an instruction with the present stack.</summary>
     private void Reach(Instruction instruction)

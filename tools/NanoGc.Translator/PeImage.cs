@@ -15,14 +15,14 @@ internal sealed class PeImage
     public PeImage(ModuleDefinition module, string pePath)
     {
         byte[] pe = TextFile.ReadBytes(pePath);
-        Size = pe.Length > SizeOffset + 4 && pe.AsSpan().StartsWith("NFMRK1"u8) ? BinaryPrimitives.ReadInt32LittleEndian(pe.AsSpan(SizeOffset)) : 0;
-        if (Size <= 0 || Size > pe.Length)
+        int size = pe.Length > SizeOffset + 4 && pe.AsSpan().StartsWith("NFMRK1"u8) ? BinaryPrimitives.ReadInt32LittleEndian(pe.AsSpan(SizeOffset)) : 0;
+        if (size <= 0 || size > pe.Length)
         {
             throw new InputException($"{pePath}: not a whole version 1 .pe");
         }
 
         NativeChecksum = BinaryPrimitives.ReadUInt32LittleEndian(pe.AsSpan(ChecksumOffset));
-        Hash = pe.Take(Size).Aggregate(0xCBF29CE484222325, (hash, next) => (hash ^ next) * 0x100000001B3);
+        Hash = pe.Take(size).Aggregate(0xCBF29CE484222325, (hash, next) => (hash ^ next) * 0x100000001B3);
 
         string pdbxPath = Path.ChangeExtension(pePath, ".pdbx");
         Dictionary<uint, int> indexes = ReadIndexes(pdbxPath);
@@ -30,8 +30,6 @@ internal sealed class PeImage
             ? index
             : throw new InputException($"{pdbxPath} does not list {member.FullName}, so it was not made from this assembly"));
     }
-
-    public int Size { get; }
 
     /// <summary>FNV-1a of the whole file, which nanogc_binding.h compares with that of the loaded one.</summary>
     public ulong Hash { get; }

@@ -7,7 +7,8 @@ namespace NanoGc.Translator;
 /// <summary>The C++ for all the kernel methods of an assembly. Each function follows those that it calls.</summary>
 internal sealed class Translation
 {
-    private readonly ModuleDefinition _module;
+    private readonly Func<ModuleDefinition, Numbering> _numberingOf;
+    private readonly List<ModuleDefinition> _modules;
     private readonly StringBuilder _text = new();
     private readonly HashSet<string> _names = [];
 
@@ -16,9 +17,9 @@ internal sealed class Translation
     private readonly Dictionary<MethodDefinition, Function> _dispatchers = [];
 
     /// <exception cref="InputException">A kernel method does what cannot be translated.</exception>
-    public Translation(ModuleDefinition module, Numbering numbering)
+    public Translation(ModuleDefinition module, Func<ModuleDefinition, Numbering> numberingOf)
     {
-        (_module, Numbering) = (module, numbering);
+        (_modules, _numberingOf) = ([module], numberingOf);
 
         // A private method of a kernel class is translated where it is called, so one that only constructors use is left alone.
         IEnumerable<MethodDefinition> roots = module.GetTypes().SelectMany(type => type.Methods)
@@ -30,7 +31,8 @@ internal sealed class Translation
         }
     }
 
-    public Numbering Numbering { get; }
+    /// <summary>The assembly, and then the others whose code or fields the C++ depends on.</summary>
+    public IReadOnlyList<ModuleDefinition> Modules => _modules;
 
     /// <summary>The functions that interpreted code can call. For each there is an Enter_NAME, which takes its arguments from cells.</summary>
     public IReadOnlyList<Function> Entries { get; }
@@ -38,9 +40,22 @@ internal sealed class Translation
     /// <summary>The fields that the C++ reads or writes.</summary>
     public HashSet<FieldDefinition> Fields { get; } = [];
 
-    public string Text => $"// Translated from the IL of {_module.Assembly.Name.Name} by nanogc. Change the C#, not this file.\n#pragma once\n\nnamespace nanogc\n{{\n{_text}}}\n";
+    public string Text => $"// Translated from the IL of {_modules[0].Assembly.Name.Name} by nanogc. Change the C#, not this file.\n#pragma once\n\nnamespace nanogc\n{{\n{_text}}}\n";
 
     public static InputException Refusal(MethodDefinition method, string reason) => new($"{method.DeclaringType.FullName}.{method.Name} cannot be translated: {reason}");
+
+    public Numbering NumberingOf(ModuleDefinition module) => _numberingOf(module);
+
+    /// <summary>Notes that the C++ depends on an assembly, and returns its place in <see cref="Modules"/>.</summary>
+    public int Use(ModuleDefinition module)
+    {
+        if (!_modules.Contains(module))
+        {
+            _modules.Add(module);
+        }
+
+        return _modules.IndexOf(module);
+    }
 
     public Function FunctionFor(MethodDefinition method)
     {
@@ -50,6 +65,7 @@ internal sealed class Translation
         }
 
         _functions[method] = null;
+        Use(method.Module);
         Function function = Declare(method, "");
         Write(function.Heading, new MethodTranslator(this, function).Translate());
         return _functions[method] = function;
@@ -64,13 +80,13 @@ internal sealed class Translation
         }
 
         Function dispatcher = Declare(method, "Any_");
-        List<string> lines = ["switch (ClassOf(self))", "{"];
-        IEnumerable<TypeDefinition> classes = _module.GetTypes().Where(type => !type.IsAbstract && Lineage(type).Contains(method.DeclaringType));
+        List<string> lines = [$"switch (ClassOf(self, {Use(method.Module)}))", "{"];
+        IEnumerable<TypeDefinition> classes = method.Module.GetTypes().Where(type => !type.IsAbstract && Lineage(type).Contains(method.DeclaringType));
         foreach (IGrouping<MethodDefinition, TypeDefinition> users in classes.GroupBy(type => Override(type, method)))
         {
             Function target = users.Key.IsKernel() ? FunctionFor(users.Key) : throw Refusal(caller, $"it calls {method.Name}, whose override in {users.Key.DeclaringType.Name} is not kernel code");
             dispatcher.Leaves |= target.Leaves;
-            lines.AddRange(users.Select(type => $"    case {Numbering.IndexOf(type)}: // {type.Name}"));
+            lines.AddRange(users.Select(type => $"    case {NumberingOf(type.Module).IndexOf(type)}: // {type.Name}"));
             lines.Add($"        return {target.Call(dispatcher.Parameters.Select((_, index) => dispatcher.Argument(index)))};");
         }
 

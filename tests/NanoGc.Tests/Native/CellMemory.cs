@@ -1,5 +1,6 @@
 using System.Reflection;
 using System.Runtime.InteropServices;
+using System.Runtime.Loader;
 using Mono.Cecil;
 using NanoGc.Translator;
 
@@ -8,19 +9,19 @@ namespace NanoGc.Tests.Native;
 /// <summary>The cells of a class, or of the static fields, and which of them translated code uses.</summary>
 internal sealed record CellLayout(int Type, int Cells, (int Cell, FieldInfo Field)[] Fields);
 
-internal sealed class CellLayouts(Translation translation, Assembly managed)
+internal sealed class CellLayouts(Translation translation, AssemblyLoadContext managed)
 {
     private readonly Dictionary<Type, CellLayout> _byType = [];
-    private readonly ModuleDefinition _module = translation.Entries[0].Method.Module;
 
-    public CellLayout Statics => field ??= Lay(0, [.. translation.Fields.Where(member => member.IsStatic)]);
+    public CellLayout[] Statics => field ??= [.. translation.Modules.Select(module => Lay(0, [.. translation.Fields.Where(member => member.IsStatic && member.Module == module)]))];
 
     public CellLayout Of(Type type)
     {
         if (!_byType.TryGetValue(type, out CellLayout layout))
         {
-            TypeDefinition definition = type.Assembly == managed ? _module.GetType(type.FullName.Replace('+', '/')) : null;
-            _byType[type] = layout = definition is not null ? Lay(translation.Numbering.IndexOf(definition), [.. translation.Numbering.FieldsOf(definition)])
+            TypeDefinition definition = translation.Modules.FirstOrDefault(module => module.Assembly.Name.Name == type.Assembly.GetName().Name)?.GetType(type.FullName.Replace('+', '/'));
+            Numbering numbering = definition is null ? null : translation.NumberingOf(definition.Module);
+            _byType[type] = layout = definition is { BaseType: TypeDefinition or { MetadataType: MetadataType.Object } } ? Lay(numbering.IndexOf(definition), [.. numbering.FieldsOf(definition)])
                 : type.BaseType is null ? Lay(0, []) : Of(type.BaseType) with { Type = 0 };
         }
 
@@ -29,25 +30,28 @@ internal sealed class CellLayouts(Translation translation, Assembly managed)
 
     private CellLayout Lay(int type, FieldDefinition[] fields) => new(
         type,
-        1 + fields.Select(translation.Numbering.CellOf).DefaultIfEmpty().Max(),
-        [.. fields.Where(translation.Fields.Contains).Select(field => (translation.Numbering.CellOf(field), Find(field)))]);
+        1 + fields.Select(CellOf).DefaultIfEmpty().Max(),
+        [.. fields.Where(translation.Fields.Contains).Select(field => (CellOf(field), Find(field)))]);
+
+    private int CellOf(FieldDefinition field) => translation.NumberingOf(field.Module).CellOf(field);
 
     private FieldInfo Find(FieldDefinition field) =>
-        managed.GetType(field.DeclaringType.FullName.Replace('/', '+')).GetField(field.Name, (BindingFlags)~0);
+        managed.LoadFromAssemblyName(new AssemblyName(field.Module.Assembly.Name.Name)).GetType(field.DeclaringType.FullName.Replace('/', '+')).GetField(field.Name, (BindingFlags)~0);
 }
 
 /// <summary>All that a call can reach, as the blocks that host.cpp takes.</summary>
 internal sealed class CellMemory
 {
     private readonly CellLayouts _layouts;
-    private readonly List<object> _objects = [null, null, null];
+    private readonly List<object> _objects;
     private readonly Dictionary<object, int> _numbers = new(ReferenceEqualityComparer.Instance);
 
     public CellMemory(CellLayouts layouts, object[] arguments)
     {
         _layouts = layouts;
-        Blocks = [Bytes(CellsOf(null, layouts.Statics)), Bytes([.. arguments.Select(Encode)])];
-        for (int number = 3; number < _objects.Count; number++)
+        _objects = [null, null, .. layouts.Statics.Select(_ => (object)null)];
+        Blocks = [Bytes([.. arguments.Select(Encode)]), .. layouts.Statics.Select(layout => Bytes(CellsOf(null, layout)))];
+        for (int number = 1 + Blocks.Count; number < _objects.Count; number++)
         {
             long Header(long type, long length) => number + (type << 16) + (length << 32);
             if (_objects[number] is object[] references)
@@ -89,7 +93,7 @@ internal sealed class CellMemory
                 continue;
             }
 
-            foreach ((int cell, FieldInfo field) in (number == 1 ? _layouts.Statics : _layouts.Of(_objects[number].GetType())).Fields)
+            foreach ((int cell, FieldInfo field) in (_objects[number] is null ? _layouts.Statics[number - 2] : _layouts.Of(_objects[number].GetType())).Fields)
             {
                 long value = BitConverter.ToInt64(after[(8 * cell)..]);
                 if (value != BitConverter.ToInt64(before, 8 * cell))

@@ -11,12 +11,12 @@ using TypeAttributes = Mono.Cecil.TypeAttributes;
 namespace NanoGc.Tests.Native;
 
 /// <summary>
-/// A second copy of nanoGc on .NET whose kernel methods first offer their call to translated code, as they do on a
+/// A second copy of nanoGc on .NET in which one assembly's kernel methods first offer their call to translated code, as they do on a
 /// firmware with the kernel. The translation is of the netnano1.0 build, which is the one that ships.
 /// </summary>
-public sealed class MixedRuntime() : AssemblyLoadContext("mixed"), IDisposable
+public abstract class MixedRuntime(string assembly) : AssemblyLoadContext("mixed"), IDisposable
 {
-    private readonly ModuleDefinition _shipped = ModuleDefinition.ReadModule(NativeCommand.CarriedCore);
+    private readonly AssemblySet _shipped = new(NativeCommand.Carried);
     private readonly List<Type> _resultTypes = [];
     private NativeHost _host;
     private Random _mixer;
@@ -39,10 +39,13 @@ public sealed class MixedRuntime() : AssemblyLoadContext("mixed"), IDisposable
     {
         _host?.Dispose();
         _shipped.Dispose();
+        GC.SuppressFinalize(this);
     }
 
     protected override Assembly Load(AssemblyName name) =>
-        name.Name.StartsWith("NanoGc.", StringComparison.Ordinal) ? LoadFromAssemblyPath(Path.Combine(AppContext.BaseDirectory, name.Name + ".dll")) : null;
+        name.Name.StartsWith("NanoGc.", StringComparison.Ordinal) || name.Name == "nanogc" ? LoadFromAssemblyPath(PathOf(name.Name)) : null;
+
+    private static string PathOf(string name) => Path.Combine(AppContext.BaseDirectory, name + ".dll");
 
     private static void OfferCall(MethodDefinition method, int entry, FieldDefinition hook)
     {
@@ -84,8 +87,10 @@ public sealed class MixedRuntime() : AssemblyLoadContext("mixed"), IDisposable
 
     private NativeHost Start()
     {
-        Translation translation = NativeHost.Translate(_shipped);
-        using ModuleDefinition module = ModuleDefinition.ReadModule(typeof(Heap).Assembly.Location);
+        Translation translation = NativeHost.Translate(_shipped, assembly);
+        using var resolver = new DefaultAssemblyResolver();
+        resolver.AddSearchDirectory(AppContext.BaseDirectory);
+        using ModuleDefinition module = ModuleDefinition.ReadModule(PathOf(assembly), new ReaderParameters { AssemblyResolver = resolver });
         var call = new FieldDefinition("Call", FieldAttributes.Public | FieldAttributes.Static, module.ImportReference(typeof(Func<int, object[], object[]>)));
         var loop = new FieldDefinition("Loop", FieldAttributes.Public | FieldAttributes.Static, module.ImportReference(typeof(Action)));
         Dictionary<string, MethodDefinition> methods = module.GetTypes().SelectMany(type => type.Methods).Where(method => method.HasBody).ToDictionary(method => method.FullName);
@@ -104,11 +109,11 @@ public sealed class MixedRuntime() : AssemblyLoadContext("mixed"), IDisposable
 
         using var image = new MemoryStream();
         module.Write(image);
-        Assembly core = Assemblies.FirstOrDefault() ?? LoadFromStream(new MemoryStream(image.ToArray()));
-        core.GetType("Hooks").GetField("Call").SetValue(null, (Delegate)Call);
-        core.GetType("Hooks").GetField("Loop").SetValue(null, (Delegate)Loop);
-        var host = new NativeHost(translation, core);
-        _resultTypes.AddRange(entries.Select(entry => ((MethodInfo)core.ManifestModule.ResolveMethod(entry.MetadataToken.ToInt32())).ReturnType));
+        Assembly copy = Assemblies.FirstOrDefault(loaded => loaded.GetName().Name == assembly) ?? LoadFromStream(new MemoryStream(image.ToArray()));
+        copy.GetType("Hooks").GetField("Call").SetValue(null, (Delegate)Call);
+        copy.GetType("Hooks").GetField("Loop").SetValue(null, (Delegate)Loop);
+        var host = new NativeHost(translation, this);
+        _resultTypes.AddRange(entries.Select(entry => ((MethodInfo)copy.ManifestModule.ResolveMethod(entry.MetadataToken.ToInt32())).ReturnType));
         return host;
     }
 

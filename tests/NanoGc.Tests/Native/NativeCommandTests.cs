@@ -15,7 +15,7 @@ public sealed class NativeCommandTests : IDisposable
     [Fact]
     public void The_library_is_laid_out_for_nanoFramework_and_numbered_as_the_pdbx_says()
     {
-        using ModuleDefinition core = ModuleDefinition.ReadModule(NativeCommand.CarriedCore);
+        using ModuleDefinition core = ModuleDefinition.ReadModule(NativeCommand.Carried[0]);
         MethodDefinition[] backwards = [.. core.GetTypes().SelectMany(type => type.Methods).Reverse()];
         ToolResult result = Tool.Run("native", _scratch.PathOf("tree"), "--assembly", Package(core, backwards));
 
@@ -35,7 +35,7 @@ public sealed class NativeCommandTests : IDisposable
     [InlineData("NanoGc.Core.dll", "text", "not a .NET assembly")]
     public void A_damaged_package_is_refused_and_nothing_is_written(string file, string contents, string cause)
     {
-        using ModuleDefinition core = ModuleDefinition.ReadModule(NativeCommand.CarriedCore);
+        using ModuleDefinition core = ModuleDefinition.ReadModule(NativeCommand.Carried[0]);
         string assembly = Package(core, [.. core.GetTypes().SelectMany(type => type.Methods)]);
         _scratch.Write(file, contents);
         ToolResult result = Tool.Run("native", _scratch.PathOf("tree"), "--assembly", assembly);
@@ -58,6 +58,6 @@ public sealed class NativeCommandTests : IDisposable
         IEnumerable<XElement> tokens = tables.SelectMany(table => table.Select((member, index) =>
             new XElement("Token", new XElement("CLR", $"0x{member.MetadataToken.ToUInt32():X8}"), new XElement("nanoCLR", $"0x{index:X8}"))));
         _scratch.Write("NanoGc.Core.pdbx", new XElement("PdbxFile", tokens).ToString());
-        return _scratch.Write("NanoGc.Core.dll", File.ReadAllBytes(NativeCommand.CarriedCore));
+        return _scratch.Write("NanoGc.Core.dll", File.ReadAllBytes(NativeCommand.Carried[0]));
     }
 }

@@ -1,5 +1,6 @@
 using System.Diagnostics;
-using System.Reflection;
+using System.Runtime.CompilerServices;
+using System.Runtime.Loader;
 using Mono.Cecil;
 using NanoGc.Tests.Captures;
 using NanoGc.Tests.Support;
@@ -15,12 +16,14 @@ internal sealed class NativeHost : IDisposable
 {
     public static readonly string[] Strict = ["-std=c++17", "-Wall", "-Wextra", "-Wconversion", "-Wshadow", "-Werror"];
 
+    private static readonly ConditionalWeakTable<ModuleDefinition, Numbering> Numberings = [];
+
     private readonly Process _process;
     private readonly Task<string> _errors;
     private readonly CellLayouts _layouts;
     private readonly Stream _replies;
 
-    public NativeHost(Translation translation, Assembly managed)
+    public NativeHost(Translation translation, AssemblyLoadContext managed)
     {
         using var scratch = new Scratch();
         InstalledProgram.Find("NANOGC_CXX", "g++", "clang++")
@@ -34,7 +37,11 @@ internal sealed class NativeHost : IDisposable
     }
 
     /// <summary>Translates with the numbers that the assembly's own metadata gives.</summary>
-    public static Translation Translate(ModuleDefinition module) => new(module, new Numbering(module, member => (int)member.MetadataToken.RID));
+    public static Translation Translate(ModuleDefinition module) =>
+        new(module, used => Numberings.GetValue(used, _ => new Numbering(used, member => (int)member.MetadataToken.RID)));
+
+    /// <summary>One of the assemblies that ship.</summary>
+    public static Translation Translate(AssemblySet shipped, string name) => Translate(shipped.Modules.Single(module => module.Assembly.Name.Name == name));
 
     /// <summary>Returns the file to compile.</summary>
     public static string WriteSources(Translation translation, Scratch scratch)

@@ -1,4 +1,5 @@
 using System.Reflection;
+using System.Runtime.Loader;
 using System.Text.Json;
 using Mono.Cecil;
 using NanoGc.Host;
@@ -13,9 +14,10 @@ public class TranslatorTests
     [SkippableFact]
     public void Every_instruction_means_what_it_does_on_dotnet_at_the_edges_of_its_range()
     {
-        using ModuleDefinition module = ModuleDefinition.ReadModule(typeof(Instructions).Assembly.Location);
+        using var assemblies = new AssemblySet([typeof(Instructions).Assembly.Location]);
+        ModuleDefinition module = assemblies.Modules.Single();
         Translation translation = NativeHost.Translate(module);
-        using var host = new NativeHost(translation, typeof(Instructions).Assembly);
+        using var host = new NativeHost(translation, AssemblyLoadContext.GetLoadContext(typeof(Instructions).Assembly));
         foreach ((int entry, Function function) in translation.Entries.Index())
         {
             var method = (MethodInfo)typeof(Instructions).Module.ResolveMethod(function.Method.MetadataToken.ToInt32());
@@ -54,7 +56,8 @@ public class TranslatorTests
     [InlineData(typeof(HasManagedOverride), "whose override in Shell is not kernel code")]
     public void What_cannot_be_translated_is_refused_by_name(Type specimen, string reason)
     {
-        using ModuleDefinition module = ModuleDefinition.ReadModule(specimen.Assembly.Location);
+        using var assemblies = new AssemblySet([specimen.Assembly.Location]);
+        ModuleDefinition module = assemblies.Modules.Single();
         ((TypeDefinition)module.LookupToken(specimen.MetadataToken)).CustomAttributes.Add(module.GetType(typeof(Instructions).FullName).CustomAttributes.Single(mark => mark.AttributeType.Name == nameof(KernelAttribute)));
 
         string message = Assert.Throws<InputException>(() => NativeHost.Translate(module)).Message;

@@ -6,20 +6,20 @@
 
 namespace nanogc
 {
-// A reference is the number of a block. Block 0 is null, 1 the static fields and 2 the arguments.
+// A reference is the number of a block. Block 0 is null, 1 the arguments, and the assemblies' static fields follow.
 union Cell {
     int64_t number;
     struct { uint16_t block, type; uint32_t length; } header;
 };
 
-// Not static, so that a build with no main still has to assume that they are set.
+// Not static, so that a build with no main still has to assume that it is set.
 Cell **blocks;
-Cell *staticFields;
 
+static inline Cell *StaticsOf(int assembly) { return blocks[2 + assembly]; }
 static inline void *NumberIn(Cell &cell) { return &cell.number; }
 static inline Cell *ReferenceIn(Cell &cell) { return blocks[cell.number]; }
 static inline void SetReferenceIn(Cell &cell, Cell *object) { cell.number = object ? object->header.block : 0; }
-static inline uint32_t ClassOf(Cell *object) { return object->header.type; }
+static inline uint32_t ClassOf(Cell *object, int) { return object->header.type; }
 static inline uint32_t LengthOf(Cell *array) { return array->header.length; }
 static inline uint8_t *ElementsOf(Cell *array) { return reinterpret_cast<uint8_t *>(array + 1); }
 }
@@ -36,7 +36,7 @@ static inline void Return(Cell &cell, Cell *value) { SetReferenceIn(cell, value)
 template <typename Result, Stop (*Enter)(Cell *, Result &)> static Stop Handle(Cell &answer)
 {
     Result result{};
-    const Stop stop = Enter(blocks[2], result);
+    const Stop stop = Enter(blocks[1], result);
     Return(answer, result);
     return stop;
 }
@@ -67,7 +67,6 @@ int main()
             }
         }
 
-        staticFields = table[1];
         Cell reply[2] = {};
         reply[0].number = int64_t(entries[head[0]](reply[1]));
         fwrite(reply, sizeof reply, 1, stdout);
