@@ -9,12 +9,14 @@ internal static class Bytes
 
     public static int S32(byte[] bytes, int at) => (bytes[at] << 24) | (bytes[at + 1] << 16) | (bytes[at + 2] << 8) | bytes[at + 3];
 
+    [Kernel]
     public static void Put16(byte[] bytes, int at, int value)
     {
         bytes[at] = (byte)(value >> 8);
         bytes[at + 1] = (byte)value;
     }
 
+    [Kernel]
     public static void Put32(byte[] bytes, int at, int value)
     {
         Put16(bytes, at, value >> 16);

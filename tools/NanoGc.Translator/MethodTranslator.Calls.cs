@@ -34,8 +34,9 @@ internal sealed partial class MethodTranslator
         // The result goes through a variable of its own, or the stack's would have to live in memory.
         Value[] arguments = Pop(callee.Parameters.Count);
         string check = method.HasThis ? NotNull(arguments[0]) + " " : "";
-        string call = $"{callee.Result.Declare("value")}{{}}; NANOGC_TRY({callee.Call(arguments.Select(argument => argument.Name), "value")});";
-        return $"{check}{{ {call} {(callee.Result == CppType.Nothing ? "" : $"{Push(method.ReturnType)} = value; ")}}}";
+        string result = Variable(callee.Result, $"from{callee.Name}");
+        string call = $"{check}NANOGC_TRY({callee.Call(arguments.Select(argument => argument.Name), result)});";
+        return callee.Result == CppType.Nothing ? call : $"{call} {Push(method.ReturnType)} = {result};";
     }
 
     private string Copy(Value[] arguments) => $"NANOGC_TRY(ArrayCopy<{ElementOf(arguments[0], arguments[2])}>({string.Join<Value>(", ", arguments)}));";

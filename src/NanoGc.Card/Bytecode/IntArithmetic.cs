@@ -6,6 +6,7 @@ namespace NanoGc.Card.Bytecode;
 internal static class IntArithmetic
 {
     /// <summary>Takes and returns the index of the top word.</summary>
+    [Kernel]
     public static int Apply(Op op, long[] words, int sp)
     {
         int right = ((int)words[sp - 1] << 16) | ((int)words[sp] & 0xFFFF);

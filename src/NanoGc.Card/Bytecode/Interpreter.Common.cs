@@ -10,6 +10,7 @@ internal sealed partial class Interpreter
 {
     /// <summary>Runs until it meets another instruction, and returns that one with its operands unread.</summary>
     /// <param name="outermost">The depth of the method whose return ends the current <see cref="Call"/>.</param>
+    [Kernel]
     private Op RunCommonInstructions(int outermost)
     {
         // One method with its registers in locals and its cases spelled out: nanoCLR inlines nothing.
@@ -283,6 +284,7 @@ internal sealed partial class Interpreter
     }
 
     // The method that a virtual call ran last time, if the object is the running applet's and of the same class; or else none.
+    [Kernel]
     private int RepeatedCall(Package package, int index, long target)
     {
         byte[] arena = _code;

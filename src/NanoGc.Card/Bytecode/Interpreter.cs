@@ -209,6 +209,7 @@ internal sealed partial class Interpreter
         }
     }
 
+    [Kernel]
     private void Enter(Package package, int offset)
     {
         byte[] code = _code;
@@ -246,6 +247,7 @@ internal sealed partial class Interpreter
         }
     }
 
+    [Kernel]
     private void Return(int resultWords)
     {
         int to = _locals;

@@ -61,6 +61,7 @@ internal sealed class PackageTable(CardHeap memory, ClassTable classes)
         return slot < ClassTable.Slots ? slot : throw new CardFault(StatusWord.NotEnoughMemory, "the card has no room for another package; it holds up to 32");
     }
 
+    [Kernel]
     public Ref RecordOf(int slot) => _heap.GetRef(_heap.GetRoot(Roots.Packages), slot - ClassTable.FirstLoadedSlot);
 
     /// <summary>Fills or empties a slot.</summary>
@@ -75,6 +76,7 @@ internal sealed class PackageTable(CardHeap memory, ClassTable classes)
     }
 
     /// <summary>A package, with its code address and its statics up to date.</summary>
+    [Kernel]
     public Package Locate(int slot)
     {
         Package package = _packages[slot]!;

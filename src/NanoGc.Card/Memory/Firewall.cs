@@ -29,10 +29,13 @@ internal sealed class Firewall
 
     public void SetContext(int applet, int context) => _appletContexts[applet] = (byte)context;
 
+    [Kernel]
     public bool IsCurrentContext(int owner) => owner == Owner || (owner >= PackageOwner ? owner - PackageOwner : _appletContexts[owner]) == _appletContexts[Owner];
 
+    [Kernel]
     public bool MayUse(int kind, int owner) => (kind & Layout.Shared) != 0 || IsCurrentContext(owner);
 
+    [Kernel]
     public void CheckUse(int kind, int owner)
     {
         if ((kind & Layout.ClearOnDeselect) == 0 ? (kind & Layout.Shared) != 0 || owner == Owner : owner == Owner && owner == Selected)

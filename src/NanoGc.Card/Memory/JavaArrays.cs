@@ -59,6 +59,7 @@ internal sealed class JavaArrays(CardHeap memory, TransientMemory transient, Jou
         : throw WrongType();
 
     /// <summary>Locates one element for the running applet. In an array of references the result is a slot, or a temp if transient.</summary>
+    [Kernel]
     public int Element(long array, int index, int type)
     {
         // The interpreter's commonest call, so the heap's DataAddress is written out.
@@ -92,6 +93,7 @@ internal sealed class JavaArrays(CardHeap memory, TransientMemory transient, Jou
         return type == Layout.References ? index : at + Layout.Header + offset;
     }
 
+    [Kernel]
     public void SetNumber(long array, int index, int type, int value)
     {
         int at = Element(array, index, type);
@@ -115,6 +117,7 @@ internal sealed class JavaArrays(CardHeap memory, TransientMemory transient, Jou
         }
     }
 
+    [Kernel]
     public long GetReference(long array, int index)
     {
         int at = Element(array, index, Layout.References);

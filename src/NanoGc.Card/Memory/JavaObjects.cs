@@ -57,6 +57,7 @@ internal sealed class JavaObjects(CardHeap memory, Journal journal, Firewall fir
     }
 
     /// <summary>The address of an instance whose fields, declared in this class, the running applet may use.</summary>
+    [Kernel]
     public int OpenInstance(long word, int classId)
     {
         // AddressOf, written out for small objects: each call costs nanoCLR as much as the rest of the method.

@@ -59,30 +59,29 @@ internal sealed class Pauses(Heap heap, Allocator allocator, HeapOptions options
     }
 
     /// <summary>Places an object for which <see cref="Allocator.TryPlace"/> has asked for a pause. Returns 0 if there is no room.</summary>
+    [Kernel]
     public int Place(int refs, int bytes)
     {
         Allocator kernel = allocator;
         int size = ((refs | bytes) & -Header.SmallLimit) == 0 ? (refs + refs + bytes + 9) & ~7 : Heap.SizeOf(refs, bytes);
         CollectorPhase phase = _collector.Phase;
         _budget = kernel.SliceUnits;
-        if (phase == CollectorPhase.Idle || !_isPaced || _checker != null || size > _capacity)
+
+        // Only a compaction takes away room that a small object has, so past this test the object is sure of its place.
+        if (phase == CollectorPhase.Idle || !_isPaced || _checker != null
+            || (kernel.BufferEnd == 0 && (phase == CollectorPhase.Compacting || size >= 8 * FreeLists.ExactBins || !_collector.HasRoom(size))))
         {
             return PlaceRarely(refs, bytes, size);
         }
 
         // The commonest pause is one stretch of a cycle. It is Work and End in line, whose calls would add a tenth to an allocation.
+        // Without signals, native code runs all of it.
         ISignals? signals = _signals;
         Signal signal = phase == CollectorPhase.Marking ? Signal.Mark : Signal.Sweep;
         signals?.Raise(Signal.Slice);
         signals?.Raise(signal);
         int units = kernel.Work(_budget, isDonated: false);
         signals?.Lower(signal, units);
-        if (kernel.BufferEnd == 0 && !_collector.HasRoom(size))
-        {
-            _spent = units;
-            return Outrun(refs, bytes, size);
-        }
-
         signals?.Lower(Signal.Slice, units);
         Count++;
         Units += units;
@@ -125,7 +124,7 @@ internal sealed class Pauses(Heap heap, Allocator allocator, HeapOptions options
         return units;
     }
 
-    /// <summary>The pause that starts a cycle, is audited, or stops the world.</summary>
+    /// <summary>The pause that starts a cycle, is audited, stops the world, or may end with no room.</summary>
     private int PlaceRarely(int refs, int bytes, int size)
     {
         Collector collector = _collector;

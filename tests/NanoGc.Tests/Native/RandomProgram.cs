@@ -1,4 +1,5 @@
 using System.IO.Hashing;
+using NanoGc.Benchmarks;
 using NanoGc.Persistence;
 using NanoGc.Scenarios;
 using Xunit.Sdk;
@@ -15,6 +16,9 @@ internal sealed class RandomProgram(Heap heap, Random dice, bool isHostile)
     {
         var dice = new Random(seed);
         var options = new HeapOptions { ArenaBytes = 2048, Collector = (CollectorKind)collector, SliceUnits = 1 + dice.Next(60), Temps = 4, ReserveBytes = seed % 4 == 3 ? 256 : 0 };
+
+        // Without signals a slice is run natively if it is sure to leave room. A crafted free list can belie that, and the slice is then repeated.
+        options.Signals = isHostile || seed % 2 == 1 ? new PauseLog(new DateClock(), 0) : null;
         Heap heap = seed % 3 == 0 ? new Heap(options) : new Rig(options, onFlash: false).Boot();
         var program = new RandomProgram(heap, dice, isHostile);
         List<string> trace = [];
