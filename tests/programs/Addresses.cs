@@ -66,7 +66,7 @@ static class Program
         mean += watched.Total + Churn(2);
     }
 
-    static void Main()
+    public static void Main()
     {
         Make(out Cell cell, 1);
         var ordinary = new Ordinary();

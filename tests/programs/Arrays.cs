@@ -44,7 +44,7 @@ static class Program
 
     static Point[] Row(params Point[] points) => points;
 
-    static void Main()
+    public static void Main()
     {
         var samples = new Samples();
         foreach (int length in new[] { 0, 1, 125, 127, 128, 129, 300 })

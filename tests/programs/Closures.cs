@@ -24,7 +24,7 @@ static class Program
 
     static Box Doubled(Box box) => new(new Box(2).Value * box.Value);
 
-    static void Main()
+    public static void Main()
     {
         Source low = Counting(0);
         Source high = Counting(100);

@@ -116,7 +116,7 @@ static class Program
         Console.WriteLine(station.Settings.ContainsKey("clé12") + " " + station.Settings.ContainsValue("v41") + " " + station.ByTime.Remove(-7) + " " + station.ByTime.Count);
     }
 
-    static void Main()
+    public static void Main()
     {
         var station = new Station();
         Lists(station);

@@ -26,7 +26,7 @@ class Debt(int cents) : Money(-cents)
 
 static class Program
 {
-    static void Main()
+    public static void Main()
     {
         Money five = new(5);
         Money debt = new Debt(5);

@@ -52,7 +52,7 @@ static class Program
             case 11: return item.Numbers[0x40000000];
             case 12: return item.Numbers[2] += Noisy(12);
             case 13: return (none.Next = new Item(Noisy(13))).Value;
-            default: return ((Special)none)?.Value ?? 99;
+            default: return (Special)none == null ? 99 : 0;
         }
     }
 
@@ -83,7 +83,7 @@ static class Program
         }
     }
 
-    static void Main()
+    public static void Main()
     {
         var item = new Item(7) { Numbers = new int[2] };
         for (int which = 0; which < 15; which++)

@@ -38,7 +38,7 @@ static class Program
 
     static Node Last(this Node node) => node.Right == null ? node : node.Right.Last();
 
-    static void Main()
+    public static void Main()
     {
         Node a = new(1, new Node(2, 3, 4), new Node(5));
         Node b = (a + 6).With(a.Left + new Node(7).With(a)).With(Pick(a.Value > 0, 8, 9));

@@ -29,7 +29,7 @@ static class Program
         }
     }
 
-    static void Main()
+    public static void Main()
     {
         var outer = new Token(2);
         try

@@ -37,8 +37,9 @@ static class Program
 
     static Counter Lazy { get; set; }
 
-    static void Main()
+    public static void Main()
     {
+        Counter.Made = 0;
         s_root ??= Counter.Make(100);
         s_table = [Counter.Make(1), null, s_root];
         Lazy ??= Counter.Make(5);
@@ -47,7 +48,7 @@ static class Program
         {
             Service service = services[round % 3];
             service.Errors = round % 2 == 0 ? Counter.Make(round) : service.Errors;
-            Console.WriteLine(service.Call() + " " + (service.Errors?.Value ?? -1));
+            Console.WriteLine(service.Call() + " " + service.Errors?.Value.ToString());
         }
 
         Console.WriteLine(Counter.Made + " " + Counter.Last.Value + " " + s_table[0].Value + " " + s_table[2].Value + " " + Lazy.Value);

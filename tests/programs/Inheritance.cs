@@ -70,12 +70,13 @@ static class Program
         return ++s_steps;
     }
 
-    static void Main()
+    public static void Main()
     {
+        s_steps = 0;
         Shape[] shapes = [new Rectangle(new Circle(2)), new Square(6), new Dot()];
         foreach (Shape shape in shapes)
         {
-            Console.WriteLine(shape.Describe() + " " + shape.Area + " " + shape.Name() + " " + (shape as Rectangle)?.Name() + " " + shape.Secret + " " + (shape.Next?.Area ?? -1));
+            Console.WriteLine(shape.Describe() + " " + shape.Area + " " + shape.Name() + " " + (shape as Rectangle)?.Name() + " " + shape.Secret + " " + (shape.Next is { } next ? next.Area : -1));
         }
     }
 }

@@ -62,12 +62,12 @@ static class Program
         _ => "wild",
     };
 
-    static void Main()
+    public static void Main()
     {
         INamed[] all = [new Animal(), new Dog(), new Puppy(), new Robot(), new Dog { Friend = new Robot() }, null];
         foreach (INamed named in all)
         {
-            Console.WriteLine(named?.Name + " " + (named is Animal) + " " + (named is IPet) + " " + (named as Dog == null) + " " + (named as IPet)?.Feed(10) + " " + Sort(named));
+            Console.WriteLine(named?.Name + " " + (named is Animal) + " " + (named is IPet) + " " + (named as Dog == null) + " " + (named as IPet)?.Feed(10).ToString() + " " + Sort(named));
             try
             {
                 Console.WriteLine(((Dog)named == named) + " " + ((IPet)named == all[1]));

@@ -41,7 +41,7 @@ static class Program
         Console.WriteLine((all.UInt > 5) + " " + (all.ULong > 5) + " " + (all.UInt >> 4) + " " + (all.ULong / 3) + " " + (all.Int >> 4) + " " + (all.Long / 7) + " " + (all.SByte >> 1));
     }
 
-    static void Main()
+    public static void Main()
     {
         var all = new Everything();
         Show(all);

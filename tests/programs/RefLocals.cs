@@ -27,7 +27,7 @@ static class Program
         chosen += new Link { Key = key }.Key;
     }
 
-    static void Main()
+    public static void Main()
     {
         var head = new Link { Counts = new int[4] };
         for (int i = 0; i < 10; i++)

@@ -38,7 +38,7 @@ sealed class Tree(short key)
         return new Tree(tree.Key) { Left = WithoutLeast(tree.Left), Right = tree.Right }.Balanced();
     }
 
-    public int Digest() => ((Left?.Digest() ?? 1) * 31) + Key + ((Right?.Digest() ?? 2) * 17);
+    public int Digest() => ((Left == null ? 1 : Left.Digest()) * 31) + Key + ((Right == null ? 2 : Right.Digest()) * 17);
 
     static int HeightOf(Tree tree) => tree == null ? 0 : tree.Height;
 
@@ -86,7 +86,7 @@ sealed class Tree(short key)
 
 static class Program
 {
-    static void Main()
+    public static void Main()
     {
         Tree tree = null;
         for (int i = 1; i <= 150; i++)

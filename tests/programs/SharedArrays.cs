@@ -23,7 +23,7 @@ static class Program
 
     static int[] Longer(Holder a, Holder b) => a.Values.Length > b.Values.Length ? a.Values : b.Values;
 
-    static void Main()
+    public static void Main()
     {
         var first = new Holder();
         var second = new Holder { Values = first.Values };

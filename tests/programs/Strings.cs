@@ -17,7 +17,7 @@ static class Program
 
     static void Shout(ref string text) => text += new Note().Title;
 
-    static void Main()
+    public static void Main()
     {
         var note = new Note();
         Console.WriteLine(note.ToString());
