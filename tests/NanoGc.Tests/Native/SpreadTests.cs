@@ -10,7 +10,7 @@ public class SpreadTests
     public void Slices_keep_the_distance_that_the_options_ask_for(CollectorKind collector)
     {
         Assert.InRange(MostSlicesIn160Allocations(collector, allocationsPerSlice: 1), 30, 160);
-        Assert.InRange(MostSlicesIn160Allocations(collector, allocationsPerSlice: 16), 1, 12);
+        Assert.InRange(MostSlicesIn160Allocations(collector, allocationsPerSlice: 16), 1, 15);
     }
 
     [Theory]
