@@ -1,6 +1,7 @@
 using System;
 using System.Threading;
 using NanoGc.Board;
+using NanoGc.Esp32;
 
 namespace NanoGc.Firmware;
 

@@ -1,14 +1,16 @@
+using System;
 using System.IO.Ports;
 using nanoFramework.Hardware.Esp32;
 using NanoGc.Board;
 using NanoGc.Board.Card;
+using NanoGc.Card.Ciphers;
 using NanoGc.Card.Serial;
 
 namespace NanoGc.Firmware;
 
 internal static class Mode
 {
-    public static void Run(Startup startup) => new CardLoop(startup, new Com2(startup.Profile)).Run(long.MaxValue);
+    public static void Run(Startup startup) => new CardLoop(startup, new Com2(startup.Profile), new BoardCrypto(new Random(), new NativeAes())).Run(long.MaxValue);
 
     // The debugger owns COM1.
     private sealed class Com2 : ISerialPort

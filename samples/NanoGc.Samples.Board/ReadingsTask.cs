@@ -11,10 +11,12 @@ namespace NanoGc.Samples.Board;
 public sealed class ReadingsTask : IPeriodicTask, IUplink
 {
     private const int ReadingBytes = 20;
-    private const int SentPerPeriod = 2;
+    private const int ReadingsPerPeriod = 4;
+    private const int SentPerPeriod = 2 * ReadingsPerPeriod;
 
     private readonly byte[] _reading = new byte[ReadingBytes];
     private readonly byte[] _part = new byte[MessageQueue.MaxPartBytes];
+    private readonly PersistentHeap _heap;
     private readonly MessageQueue _queue;
     private readonly int _backlog;
     private readonly int _recovered;
@@ -27,11 +29,8 @@ public sealed class ReadingsTask : IPeriodicTask, IUplink
     /// <exception cref="InvalidOperationException">A reading is not what was committed.</exception>
     public ReadingsTask(PersistentHeap heap)
     {
-        if (!MessageQueue.IsIn(heap, 0) && HasRoots(heap))
-        {
-            throw new ForeignHeapException("Its heap is not the queue's.");
-        }
-
+        CheckIsOurs(heap);
+        _heap = heap;
         _queue = new MessageQueue(heap);
         _recovered = Total;
         _checkedAtBoot = _queue.Count;
@@ -45,7 +44,7 @@ public sealed class ReadingsTask : IPeriodicTask, IUplink
         _queue.SetSource(_queue.Source + 1);
 
         // The last commit keeps its own readings alive, so up to twice this is live.
-        _backlog = SentPerPeriod + (heap.CapacityBytes / 8 / Heap.SizeOf(1, ReadingBytes + 1));
+        _backlog = (2 * SentPerPeriod) + (heap.CapacityBytes / 8 / Heap.SizeOf(1, ReadingBytes + 1));
     }
 
     private int Total => _queue.FirstSequence + _queue.Count;
@@ -53,23 +52,29 @@ public sealed class ReadingsTask : IPeriodicTask, IUplink
     /// <summary>The firmware's queue mode: boots, and runs the task for a time.</summary>
     public static void Start(Startup startup, long nanoseconds)
     {
-        PersistentHeap heap = startup.Recover();
-        new PeriodicLoop(startup, heap, new ReadingsTask(heap)).Run(nanoseconds);
+        PersistentHeap heap = startup.Recover(Open);
+        new PeriodicLoop(startup, heap, new ReadingsTask(heap)) { CommitsEarly = false }.Run(nanoseconds);
     }
 
     public void Run()
     {
-        int number = Total;
-        for (int i = 0; i < ReadingBytes; i++)
+        for (int count = 0; count < ReadingsPerPeriod; count++)
         {
-            _reading[i] = ByteOf(number, i);
+            int number = Total;
+            for (int i = 0; i < ReadingBytes; i++)
+            {
+                _reading[i] = ByteOf(number, i);
+            }
+
+            _dropped += _queue.TryAdd(_reading, ReadingBytes, endsMessage: true) ? 0 : 1;
         }
 
-        _dropped += _queue.TryAdd(_reading, ReadingBytes, endsMessage: true) ? 0 : 1;
-        int wanted = Accepts(_queue.Count, isUrgent: false);
-        if (wanted > 0)
+        for (int wanted = Accepts(_queue.Count, isUrgent: false); wanted > 0; wanted--)
         {
-            _queue.Send(this, wanted, _part);
+            // The last commit keeps its readings alive, and would keep all that they lead to.
+            Ref oldest = _heap.GetRef(_heap.GetRoot(0), 0);
+            _queue.Send(this, 1, _part);
+            _heap.SetRef(oldest, 0, Ref.Null);
         }
     }
 
@@ -94,6 +99,25 @@ public sealed class ReadingsTask : IPeriodicTask, IUplink
         if (!isIntact)
         {
             throw new InvalidOperationException("reading " + sequence + " is CORRUPT");
+        }
+    }
+
+    private static PersistentHeap Open(Store store, HeapOptions options)
+    {
+        // New settings rewrite the image, which must not happen to another program's.
+        if (!store.IsBlank && store.ReadOptions() is { } stored && (stored.ArenaBytes != options.ArenaBytes || stored.Collector != options.Collector))
+        {
+            CheckIsOurs(PersistentHeap.Open(store, stored));
+        }
+
+        return PersistentHeap.OpenOrUpgrade(store, options);
+    }
+
+    private static void CheckIsOurs(Heap heap)
+    {
+        if (!MessageQueue.IsIn(heap, 0) && HasRoots(heap))
+        {
+            throw new ForeignHeapException("Its heap is not the queue's.");
         }
     }
 

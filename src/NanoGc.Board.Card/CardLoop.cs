@@ -1,5 +1,7 @@
+using System;
 using System.Threading;
 using NanoGc.Card;
+using NanoGc.Card.Crypto;
 using NanoGc.Card.Serial;
 using NanoGc.Persistence;
 
@@ -12,7 +14,6 @@ public sealed class CardLoop
 
     // A board interprets slowly, and should give up on an endless loop in minutes.
     private const int StepLimit = 5_000_000;
-    private const long StatusNanoseconds = 5_000_000_000;
 
     private readonly Startup _startup;
     private readonly SmartCard _card;
@@ -23,9 +24,19 @@ public sealed class CardLoop
     /// <param name="port">The line to the host.</param>
     /// <exception cref="ForeignHeapException">The store's heap is not a card's.</exception>
     public CardLoop(Startup startup, ISerialPort port)
+        : this(startup, port, new ManagedCrypto(new Random()))
+    {
+    }
+
+    /// <summary>Does the same, for a card with these algorithms.</summary>
+    /// <param name="startup">The board.</param>
+    /// <param name="port">The line to the host.</param>
+    /// <param name="crypto">The algorithms.</param>
+    /// <exception cref="ForeignHeapException">The store's heap is not a card's.</exception>
+    public CardLoop(Startup startup, ISerialPort port, ICryptoProvider crypto)
     {
         _startup = startup;
-        var options = new CardOptions { Heap = startup.Calibrate(), StepLimit = StepLimit };
+        var options = new CardOptions { Heap = startup.Calibrate(), Crypto = crypto, StepLimit = StepLimit };
         Store store = startup.OpenStore();
         bool wasBlank = store.IsBlank;
         long start = startup.Hardware.Clock.Nanoseconds;
@@ -64,8 +75,9 @@ public sealed class CardLoop
 
             if (now >= nextStatus)
             {
+                _startup.Scrub((PersistentHeap)_card.Heap, now);
                 _startup.PrintStatus(_card.Heap.Statistics);
-                nextStatus = now + StatusNanoseconds;
+                nextStatus = now + Startup.StatusNanoseconds;
             }
 
             // Lets the platform run its finalisers. A real sleep would add a scheduler tick to every command.

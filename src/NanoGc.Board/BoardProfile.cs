@@ -53,6 +53,9 @@ public sealed class BoardProfile
     /// <summary>Where commits go.</summary>
     public BoardStore Store { get; set; }
 
+    /// <summary>The internal drive's size in bytes, over which its wear is spread.</summary>
+    public int DriveBytes { get; set; } = 256 * 1024;
+
     /// <summary>The FRAM chip's size in bytes; 0 where none is wired.</summary>
     public int FramBytes { get; set; }
 

@@ -18,8 +18,6 @@ public interface IPeriodicTask
 /// </summary>
 public sealed class PeriodicLoop
 {
-    private const long StatusNanoseconds = 5_000_000_000;
-
     private readonly Startup _startup;
     private readonly PersistentHeap _heap;
     private readonly IPeriodicTask _task;
@@ -27,6 +25,10 @@ public sealed class PeriodicLoop
     private readonly long _period;
     private readonly long _budget;
     private long _due;
+    private long _worstRun;
+    private long _retryWait;
+    private string _description = "";
+    private string? _failure;
 
     /// <summary>Prepares the loop.</summary>
     /// <param name="startup">The board.</param>
@@ -43,7 +45,16 @@ public sealed class PeriodicLoop
 
         // A checkpoint would hold up the task and wear the flash, and each commit saves the collector's progress anyway.
         heap.CheckpointUnits = 0;
+
+        // Reading the store allocates and has no bound, so it is scrubbed beside the status, not between runs.
+        heap.IdleCallsPerScrub = 0;
     }
+
+    /// <summary>
+    /// Whether to commit early once a third of the arena has been allocated. What the last commit held stays until the next,
+    /// with all that it leads to. A task that cuts the links of what it drops can turn this off, and spare the drive.
+    /// </summary>
+    public bool CommitsEarly { get; set; } = true;
 
     /// <summary>Times that the task has run.</summary>
     public long Runs { get; private set; }
@@ -71,25 +82,53 @@ public sealed class PeriodicLoop
             RunPeriod();
             long now = _clock.Nanoseconds;
             isLast = now - start >= nanoseconds;
-            if (now < nextCommit && !isLast && _heap.Statistics.BytesAllocated < allocationLimit)
+            bool isStatusDue = now >= nextStatus || isLast;
+            if (now >= nextCommit || isLast || (CommitsEarly && _failure is null && _heap.Statistics.BytesAllocated >= allocationLimit))
+            {
+                bool isStored = TryCommit();
+                allocationLimit = _heap.Statistics.BytesAllocated + (_heap.CapacityBytes / 3);
+
+                // From the commit's end, so that one longer than the interval still leaves time for the task.
+                nextCommit = _clock.Nanoseconds + (isStored ? commitInterval : _retryWait);
+                if (isStored && (isStatusDue || nextCommit >= nextStatus))
+                {
+                    _description = _task.Describe();
+                }
+            }
+            else if (!isStatusDue)
             {
                 continue;
             }
 
-            // What the last commit held stays until the next, with all that it now leads to, so a busy task commits early.
-            _heap.Commit();
-            allocationLimit = _heap.Statistics.BytesAllocated + (_heap.CapacityBytes / 3);
-            if (now >= nextStatus || isLast)
+            if (isStatusDue)
             {
                 PrintStatus();
-                nextStatus = now + StatusNanoseconds;
+                nextStatus = now + Startup.StatusNanoseconds;
             }
 
-            // From the commit's end, so that one longer than the interval still leaves time for the task.
-            nextCommit = _clock.Nanoseconds + commitInterval;
-            SkippedPeriods += SkipPassedPeriods();
+            SkippedPeriods += SkipPeriodsBefore(_clock.Nanoseconds);
         }
     }
+
+    /// <summary>A commit that finds no room leaves its changes in the arena, so the task goes on and a later one stores them.</summary>
+    private bool TryCommit()
+    {
+        try
+        {
+            _heap.Commit();
+            _failure = null;
+            _retryWait = 0;
+        }
+        catch (StoreException error) when (error.Fault == StoreFault.NotStored)
+        {
+            _retryWait = Backoff.After(_retryWait);
+            _failure = Startup.NotStored(error, _retryWait);
+        }
+
+        return _failure is null;
+    }
+
+    private static long WholeMilliseconds(long nanoseconds) => (nanoseconds / 1_000_000) + 1;
 
     private void RunPeriod()
     {
@@ -106,13 +145,15 @@ public sealed class PeriodicLoop
         _startup.TaskPin?.Toggle();
         Runs++;
         _due += _period;
-        MissedDeadlines += SkipPassedPeriods() > 0 ? 1 : 0;
+        long end = _clock.Nanoseconds;
+        _worstRun = end - now > _worstRun ? end - now : _worstRun;
+        MissedDeadlines += SkipPeriodsBefore(end) > 0 ? 1 : 0;
     }
 
     /// <summary>Moves on to the next period that has not begun, so that late runs never come in a burst.</summary>
-    private long SkipPassedPeriods()
+    private long SkipPeriodsBefore(long now)
     {
-        long late = _clock.Nanoseconds - _due;
+        long late = now - _due;
         long passed = late > 0 ? (late / _period) + 1 : 0;
         _due += passed * _period;
         return passed;
@@ -120,10 +161,23 @@ public sealed class PeriodicLoop
 
     private void PrintStatus()
     {
+        _startup.Scrub(_heap, _clock.Nanoseconds);
         _startup.PrintStatus(_heap.Statistics);
         _startup.Hardware.Print("task: " + Runs + " runs, worst delay " + Startup.Micro(WorstDelayNanoseconds) + ", " + MissedDeadlines + " missed deadlines, "
             + SkippedPeriods + " periods skipped for commits and status");
-        _startup.Hardware.Print(_task.Describe());
+        _startup.Hardware.Print(_description);
+        if (_failure is not null)
+        {
+            _startup.Hardware.Print(_failure);
+        }
+
+        // A period holds the run, a slice, and as much again for the collector to keep up.
+        long budget = WholeMilliseconds(_startup.LeastBudgetNanoseconds);
+        long period = 2 * (WholeMilliseconds(_worstRun) + budget);
+        if (budget * 1_000_000 != _budget)
+        {
+            _startup.Hardware.Print("suggestion: the tightest that suits this board is about --budget " + budget + "ms --period " + period + "ms");
+        }
 
         // Text and storage drivers leave garbage. Collected now, it is unlikely to stretch a commit later.
         _startup.Hardware.CollectPlatformHeap();

@@ -7,12 +7,27 @@ namespace NanoGc.Board;
 /// <param name="startup">Has the board ready for it.</param>
 public delegate void FirmwareProgram(Startup startup);
 
+/// <summary>A way to get a heap from a store, such as <see cref="PersistentHeap.OpenOrUpgrade"/>.</summary>
+/// <param name="store">The profile's store.</param>
+/// <param name="options">The profile's settings, calibrated.</param>
+public delegate PersistentHeap HeapOpener(Store store, HeapOptions options);
+
 /// <summary>A board's boot: its pins, the calibration of its budget, and the recovery of its heap.</summary>
 public sealed class Startup
 {
+    internal const long StatusNanoseconds = 5_000_000_000;
+
     private const int EdgesTimed = 32;
     private const int Rounds = 5;
 
+    // With fewer, most of a slice is its own overhead.
+    private const int LeastUsefulUnits = 12;
+
+    // Even reading wears the drive: the ESP32's driver opens every file for writing, and stamps it with the time.
+    private const long DriveScrubNanoseconds = 300_000_000_000;
+
+    private DriveWear? _wear;
+    private long _nextScrub;
     private string _calibration = "";
     private string _recovery = "";
     private string _ending = "finished";
@@ -38,6 +53,9 @@ public sealed class Startup
     /// <summary>The heap's pins, and the times of its pauses.</summary>
     internal PinSignals Signals { get; }
 
+    /// <summary>The shortest budget that is worth having, once calibrated.</summary>
+    internal long LeastBudgetNanoseconds { get; private set; }
+
     /// <summary>Runs a mode. nanoCLR drops an unhandled exception in silence, so this returns a line that says how it ended.</summary>
     /// <param name="profile">The board's settings.</param>
     /// <param name="hardware">The board's devices.</param>
@@ -50,9 +68,9 @@ public sealed class Startup
             program(startup);
             return "nanoGc " + startup._ending;
         }
-        catch (StoreException error) when (error.Fault != StoreFault.TooSmall)
+        catch (StoreException error)
         {
-            return Refusal(error.Message);
+            return error.Fault == StoreFault.TooSmall || error.Fault == StoreFault.NotStored ? "nanoGc stopped: " + error.Message : Refusal(error.Message);
         }
         catch (ForeignHeapException error)
         {
@@ -85,6 +103,7 @@ public sealed class Startup
         options.ReserveBytes = Profile.ReserveBytes;
         options.Signals = Signals;
 
+        LeastBudgetNanoseconds = (calibration.SliceNanoseconds + (LeastUsefulUnits * (long)calibration.UnitNanoseconds)) * 10 / 9;
         bool fits = calibration.SliceNanoseconds <= Profile.BudgetMicroseconds * 1000L;
         _calibration = "calibration: unit " + Micro(calibration.UnitNanoseconds) + ", shortest slice " + Micro(calibration.SliceNanoseconds)
             + ", pin edge " + Micro(EdgeNanoseconds(rehearsal)) + "; " + options.SliceUnits + " units a slice"
@@ -102,24 +121,46 @@ public sealed class Startup
     /// <summary>Opens the profile's store, with the interpreter's native checksum where that is sound.</summary>
     public Store OpenStore()
     {
-        IChecksum? checksum = CreateChecksum(Profile.ArenaBytes);
+        IChecksum? checksum = NativeChecksum.IfSound(Hardware.Checksum);
         _recovery = (Profile.Store == BoardStore.Fram ? "FRAM, " : "flash, ") + (checksum is null ? "managed CRC" : "native CRC");
-        return Profile.Store == BoardStore.Fram
-            ? new ByteStore(new SpiFram(Hardware.OpenFram(Profile), Profile.FramBytes), checksum)
-            : new FileStore(Hardware.OpenDrive(), checksum);
+        if (Profile.Store == BoardStore.Fram)
+        {
+            return new ByteStore(new SpiFram(Hardware.OpenFram(Profile), Profile.FramBytes), checksum);
+        }
+
+        var store = new FileStore(Hardware.OpenDrive(), checksum);
+        _wear = new DriveWear(store, Profile);
+        return store;
     }
 
-    /// <summary>Calibrates, then recovers the store's heap. Only a blank store is formatted.</summary>
+    /// <summary>Calibrates, then recovers the store's heap, and moves it to the profile's arena and collector. Only a blank store is formatted.</summary>
     /// <exception cref="StoreException">The store holds something else, and is left as it is.</exception>
-    public PersistentHeap Recover()
+    public PersistentHeap Recover() => Recover(PersistentHeap.OpenOrUpgrade);
+
+    /// <summary>Calibrates, then opens the store's heap in the program's own way. While the drive is too full for that, it says so and waits.</summary>
+    /// <param name="open">Opens it.</param>
+    public PersistentHeap Recover(HeapOpener open)
     {
         HeapOptions options = Calibrate();
         Store store = OpenStore();
-        bool wasBlank = store.IsBlank;
-        long start = Hardware.Clock.Nanoseconds;
-        PersistentHeap heap = wasBlank ? PersistentHeap.Format(store, options) : PersistentHeap.Open(store, options);
-        NoteRecovery(wasBlank, Hardware.Clock.Nanoseconds - start, heap.ResumedCycle);
-        return heap;
+        for (long wait = Backoff.After(0); ; wait = Backoff.After(wait))
+        {
+            try
+            {
+                bool wasBlank = store.IsBlank;
+                long start = Hardware.Clock.Nanoseconds;
+                PersistentHeap heap = open(store, options);
+                NoteRecovery(wasBlank, Hardware.Clock.Nanoseconds - start, heap.ResumedCycle);
+                return heap;
+            }
+            catch (StoreException error) when (error.Fault == StoreFault.NotStored)
+            {
+                Repeat(NotStored(error, wait), wait);
+            }
+
+            // The next try needs the room of the last one's arena.
+            Hardware.CollectPlatformHeap();
+        }
     }
 
     /// <summary>Records for the status how the heap was opened, where a mode does that itself.</summary>
@@ -134,23 +175,65 @@ public sealed class Startup
     public void Erase()
     {
         PersistentHeap.Format(OpenStore(), new HeapOptions { ArenaBytes = Profile.ArenaBytes, Collector = Profile.Collector });
-        _ending = "erased the store. Flash again without --mode erase, and with the same arena and collector.";
+        _ending = "erased the store. Flash again without --mode erase.";
     }
 
     /// <summary>Prints what the boot found and the pauses so far. It allocates, so call it outside deadlines.</summary>
     /// <param name="statistics">The heap's counters.</param>
     public void PrintStatus(HeapStatistics statistics)
     {
-        Hardware.Print("nanoGc on " + Profile.Name + ": arena " + Profile.ArenaBytes + " bytes, budget " + Profile.BudgetMicroseconds + " us");
+        Hardware.Print("nanoGc on " + Profile.Name + ": arena " + Profile.ArenaBytes + " bytes, budget " + Profile.BudgetMicroseconds + " us, " + NameOf(statistics.Kernel));
         Hardware.Print(_recovery);
         Hardware.Print(_calibration);
         Hardware.Print("pauses: worst slice " + Micro(Signals.WorstSliceNanoseconds) + ", " + Signals.SlicesOverBudget + " of " + statistics.Slices + " over budget, "
             + statistics.Overruns + " overruns, " + statistics.Cycles + " cycles; worst write " + Micro(Signals.WorstWriteNanoseconds));
+        Hardware.Print("store: " + statistics.Repairs + " repairs" + (_wear is null ? "" : "; " + _wear.Describe(Hardware.Clock.Nanoseconds)));
     }
 
     internal static string Micro(long nanoseconds) => (nanoseconds / 1000) + "." + (nanoseconds / 100 % 10) + " us";
 
+    /// <summary>Checks the next piece of the store, and repairs it.</summary>
+    internal void Scrub(PersistentHeap heap, long now)
+    {
+        if (now < _nextScrub)
+        {
+            return;
+        }
+
+        _nextScrub = Profile.Store == BoardStore.Flash ? now + DriveScrubNanoseconds : 0;
+        try
+        {
+            heap.Scrub();
+        }
+        catch (StoreException error) when (error.Fault == StoreFault.NotStored)
+        {
+            // The next commit makes the repair, or reports the failure.
+        }
+    }
+
+    internal static string NotStored(StoreException error, long wait) => "NOT STORED, and tried again within " + (wait / 1_000_000_000) + " s: " + error.Message;
+
+    private static string NameOf(KernelState kernel) => kernel switch
+    {
+        KernelState.Native => "native kernel",
+        KernelState.OtherBuild => "interpreted (THE INTERPRETER'S KERNEL IS FROM ANOTHER BUILD)",
+        _ => "interpreted",
+    };
+
     private static string Refusal(string cause) => "nanoGc stopped, and left the store as it is: " + cause + " To lose its contents, flash with --mode erase.";
+
+    /// <summary>Prints a line as often as the status, for a time.</summary>
+    private void Repeat(string line, long nanoseconds)
+    {
+        for (long start = Hardware.Clock.Nanoseconds, now = start, next = start; now - start < nanoseconds; now = Hardware.Clock.Nanoseconds)
+        {
+            if (now >= next)
+            {
+                Hardware.Print(line);
+                next = now + StatusNanoseconds;
+            }
+        }
+    }
 
     private IPin? Open(int number) => number == BoardProfile.NoPin ? null : Hardware.OpenPin(number);
 

@@ -1,15 +1,14 @@
-using System.Text.RegularExpressions;
 using NanoGc.Board;
 using NanoGc.Board.Card;
 using NanoGc.Card.Serial;
+using NanoGc.Devices.Profiles;
 using NanoGc.Persistence;
+using static NanoGc.Tests.Devices.TestBoard;
 
 namespace NanoGc.Tests.Devices;
 
 public class FirmwareTests
 {
-    private const string Finished = "nanoGc finished";
-
     public static TheoryData<string, string> CollectorsAndStores
     {
         get
@@ -24,8 +23,6 @@ public class FirmwareTests
             return cases;
         }
     }
-
-    private static int Number(string line, string pattern) => int.Parse(Regex.Match(line, pattern.Replace("#", @"(\d+)")).Groups[1].Value);
 
     [Theory]
     [MemberData(nameof(CollectorsAndStores))]
@@ -67,7 +64,7 @@ public class FirmwareTests
         string pauses = board.Last("pauses:");
         Assert.Equal(2 * Number(pauses, "of # over"), board.Edges.Count(pin => pin == board.Profile.SlicePin));
         Assert.Equal((0, 0), (Number(pauses, "# overruns"), Number(pauses, "# of")));
-        Assert.InRange(Number(pauses, "# cycles"), 2, 200);
+        Assert.InRange(Number(pauses, "# cycles"), 2, 400);
         Assert.Matches(@"^task: 300\d runs, worst delay .*, 0 missed deadlines, 0 periods skipped", board.Last("task:"));
         Assert.Contains("formatted a blank store", board.Last("recovery:"));
         Assert.Contains("native CRC", board.Last("recovery:"));
@@ -90,9 +87,32 @@ public class FirmwareTests
         var board = new TestBoard("collector=cheney", "budget=100us");
         Assert.Equal(Finished, board.RunQueue(30));
         Assert.Contains("NO SLICE FITS", board.Last("calibration:"));
-        Assert.InRange(Number(board.Last("pauses:"), "# of"), 1, 100);
-        Assert.InRange(Number(board.Last("pauses:"), "# overruns"), 1, 100);
+        Assert.InRange(Number(board.Last("pauses:"), "# of"), 1, 400);
+        Assert.InRange(Number(board.Last("pauses:"), "# overruns"), 1, 400);
         Assert.Contains(board.Profile.OverrunPin, board.Edges);
+    }
+
+    [Fact]
+    public void The_settings_that_the_status_suggests_are_tighter_and_hold()
+    {
+        var first = new TestBoard(Boards.Load("esp32-devkitc"));
+        first.RunQueue(30);
+        (int budget, int period) = (Number(first.Last("suggestion:"), "--budget #ms"), Number(first.Last("suggestion:"), "--period #ms"));
+        Assert.True(budget * 1000 < first.Profile.BudgetMicroseconds && period * 1000 < first.Profile.PeriodMicroseconds);
+
+        var next = new TestBoard($"budget={budget}ms", $"period={period}ms");
+        next.RunQueue(10);
+        Assert.Matches(@", 0 of \d+ over budget, 0 overruns", next.Last("pauses:"));
+        Assert.Contains(" 0 missed deadlines", next.Last("task:"));
+        Assert.Null(next.Last("suggestion:"));
+    }
+
+    [Fact]
+    public void The_profiles_reserve_reaches_the_heap()
+    {
+        int reserve = 0;
+        new TestBoard("reserve=3k").Boot(startup => reserve = startup.Calibrate().ReserveBytes);
+        Assert.Equal(3072, reserve);
     }
 
     [Fact]
@@ -110,13 +130,14 @@ public class FirmwareTests
         board.RunQueue(1);
         byte[] image = [.. board.Fram.Memory];
         Assert.Matches("left the store as it is: Its heap is not this card's.*--mode erase", board.Boot(startup => new CardLoop(startup, new Line([], [])).Run(0)));
-        board.Profile.Collector = CollectorKind.Copying;
-        Assert.Matches("left the store as it is: .*under mark-sweep, not .*--mode erase", board.RunQueue(1));
         Assert.True(image.AsSpan().SequenceEqual(board.Fram.Memory));
 
         Assert.Contains("erased", board.Boot(startup => startup.Erase()));
         Assert.Equal(Finished, board.Boot(startup => new CardLoop(startup, new Line([], [])).Run(0)));
+        image = [.. board.Fram.Memory];
+        board.Profile.Collector = CollectorKind.Copying;
         Assert.Contains("Its heap is not the queue's", board.RunQueue(1));
+        Assert.True(image.AsSpan().SequenceEqual(board.Fram.Memory));
     }
 
     [Fact]
@@ -139,6 +160,8 @@ public class FirmwareTests
         var board = new TestBoard("store=fram", "arena=96k", "hardware.managedHeap=2M");
         Assert.Equal(Finished, board.RunQueue(40));
         Assert.Contains("native CRC", board.Last("recovery:"));
+        byte[] arena = [.. Enumerable.Range(0, 96 * 1024).Select(index => (byte)(index % 251))];
+        Assert.Equal(Finished, board.Boot(startup => Assert.Equal(board.Compute(arena[70_000..], 0, 100), startup.CreateChecksum(arena.Length).Compute(arena, 70_000, 100))));
         board.Checksum = new WrongChecksum();
         Assert.Equal(Finished, board.RunQueue(0));
         Assert.Matches("read the heap .*managed CRC", board.Last("recovery:"));

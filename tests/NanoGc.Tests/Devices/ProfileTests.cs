@@ -52,7 +52,7 @@ public class ProfileTests
     [InlineData("""  "mode": "card", "arena": "1k"  """, "a card needs an arena of 2 KiB")]
     [InlineData("""  "mode": "card", "arena": "3k", "collector": "cheney"  """, "a card needs an arena of 4 KiB")]
     [InlineData("""  "arena": 100  """, "an arena is from 1 KiB")]
-    [InlineData("""  "budget": "20ms"  """, "leaves the task no time")]
+    [InlineData("""  "budget": "100ms"  """, "leaves the task no time")]
     [InlineData("""  "reserve": "64k"  """, "must be less than the arena")]
     [InlineData("""  "period": "9999s"  """, "not between")]
     [InlineData("""  "collector": "3"  """, "not one of mark-sweep, copying, cheney, ben-ari, generational")]

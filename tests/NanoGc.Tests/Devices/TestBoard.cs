@@ -1,4 +1,5 @@
 using System.IO.Hashing;
+using System.Text.RegularExpressions;
 using NanoGc.Board;
 using NanoGc.Devices.Profiles;
 using NanoGc.Persistence;
@@ -12,11 +13,19 @@ internal sealed class TestBoard : IHardware, IClock, IChecksum
 {
     public const long EdgeNanoseconds = 7_000;
     public const long ClockNanoseconds = 100_000;
+    public const string Finished = "nanoGc finished";
+
+    private readonly PriorityQueue<Action, long> _events = new();
 
     public TestBoard(params string[] settings)
+        : this(Boards.Load("esp32-devkitc", settings.Prepend("budget=2ms").Prepend("period=20ms").Select(text => new Setting(text.Split('=')[0], text.Split('=')[1], "test"))))
     {
-        Profile = Boards.Load("esp32-devkitc", settings.Select(text => new Setting(text.Split('=')[0], text.Split('=')[1], "test")));
-        Drive = new SimulatedDrive(FileStore.BytesNeeded(Profile.ArenaBytes), Power);
+    }
+
+    public TestBoard(BoardProfile profile)
+    {
+        Profile = profile;
+        Drive = new SimulatedDrive(profile.DriveBytes, Power);
     }
 
     public BoardProfile Profile { get; }
@@ -38,7 +47,26 @@ internal sealed class TestBoard : IHardware, IClock, IChecksum
 
     public IChecksum Checksum { get => field ?? this; set; }
 
-    public long Nanoseconds => Now += ClockNanoseconds;
+    public long ClockStep { get; init; } = ClockNanoseconds;
+
+    public long Nanoseconds
+    {
+        get
+        {
+            while (_events.TryPeek(out _, out long due) && due <= Now)
+            {
+                _events.Dequeue()();
+            }
+
+            return Now += ClockStep;
+        }
+    }
+
+    /// <summary>The number that stands in a line where the pattern has a #.</summary>
+    public static int Number(string line, string pattern) => int.Parse(Regex.Match(line, pattern.Replace("#", @"(\d+)")).Groups[1].Value);
+
+    /// <summary>Has something happen to the board, so many seconds from now.</summary>
+    public void At(int seconds, Action happening) => _events.Enqueue(happening, Now + (seconds * 1_000_000_000L));
 
     public string Boot(FirmwareProgram program)
     {

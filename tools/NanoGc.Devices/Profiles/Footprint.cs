@@ -17,16 +17,16 @@ internal static class Footprint
     // littlefs keeps directories and a copy of the block being appended to, and the interpreter its configuration: eight blocks.
     private const int DriveOverheadBytes = 8 * 4096;
 
-    public static void Check(ProfileSettings settings, BoardProfile profile)
+    public static void Check(ProfileSettings settings, BoardProfile profile, Setting arenaSetting)
     {
         if (profile.ArenaBytes is < HeapOptions.MinArenaBytes or > HeapOptions.MaxArenaBytes)
         {
-            throw settings.Require("arena").Refuse($"an arena is from {Quantity.FormatSize(HeapOptions.MinArenaBytes)} to {Quantity.FormatSize(HeapOptions.MaxArenaBytes)}");
+            throw arenaSetting.Refuse($"an arena is from {Quantity.FormatSize(HeapOptions.MinArenaBytes)} to {Quantity.FormatSize(HeapOptions.MaxArenaBytes)}");
         }
 
         if (profile.ReserveBytes >= profile.ArenaBytes)
         {
-            throw settings.Latest("reserve", "arena").Refuse(
+            throw settings.Latest("reserve", arenaSetting.Key).Refuse(
                 $"a reserve of {Quantity.FormatSize(profile.ReserveBytes)} must be less than the arena, which has {Quantity.FormatSize(profile.ArenaBytes)}");
         }
 
@@ -34,7 +34,7 @@ internal static class Footprint
         int least = LeastCardBytes * (profile.Collector is CollectorKind.Copying or CollectorKind.Cheney ? 2 : 1);
         if (isCard && profile.ArenaBytes < least)
         {
-            throw settings.Latest("arena", "mode", "collector").Refuse($"with this collector a card needs an arena of {Quantity.FormatSize(least)} or more");
+            throw settings.Latest(arenaSetting.Key, "mode", "collector").Refuse($"with this collector a card needs an arena of {Quantity.FormatSize(least)} or more");
         }
 
         // The sixth is the heap's maps of changes and the checksum's window.
@@ -54,7 +54,7 @@ internal static class Footprint
             if (needed(profile.ArenaBytes) > available)
             {
                 int largest = Enumerable.Range(1, profile.ArenaBytes / 1024).LastOrDefault(kibibytes => needed(kibibytes * 1024) <= available);
-                throw settings.Latest("arena", "store", "mode", key).Refuse(
+                throw settings.Latest(arenaSetting.Key, "store", "mode", key).Refuse(
                     $"an arena of {Quantity.FormatSize(profile.ArenaBytes)} needs {Quantity.FormatSize(needed(profile.ArenaBytes))} of {place}, which has "
                     + $"{Quantity.FormatSize(available)}; {(largest > 0 ? $"the largest that fits is {largest}k" : "no arena fits")}");
             }

@@ -7,14 +7,12 @@ namespace NanoGc.Devices.Profiles;
 /// <summary>Turns settings into a profile that the board can run, or says why it cannot.</summary>
 internal static partial class ProfileReader
 {
-    // A commit to the internal drive erases a block, which lasts for 100,000 erasures.
-    private const int FlashCommitMicroseconds = 5_000_000;
     private const int FramCommitMicroseconds = 200_000;
     private const int LongestMicroseconds = 1_800_000_000;
 
     private static readonly string[] Keys =
     [
-        "extends", "target", "mode", "arena", "reserve", "collector", "store", "budget", "period", "commitEvery", "fram.size",
+        "extends", "target", "mode", "arena", "cardArena", "reserve", "collector", "store", "budget", "period", "commitEvery", "fram.size",
         .. PinRole.All.Select(role => role.Key),
         "hardware.managedHeap", "hardware.drive", "hardware.gpio", "hardware.inputOnly",
     ];
@@ -22,13 +20,16 @@ internal static partial class ProfileReader
     public static BoardProfile Read(string name, ProfileSettings settings)
     {
         settings.RefuseUnknown(Keys, PinPlan.ReservedPrefix);
+        string target = settings.Require("target").Parse(ParseTarget);
+        FirmwareMode mode = settings.Find("mode")?.Parse(ProfileSettings.ParseChoice<FirmwareMode>) ?? FirmwareMode.Queue;
+        Setting arena = mode == FirmwareMode.Card && settings.Find("cardArena") is not null && settings.Latest("arena", "cardArena") is { Text: not null } later ? later : settings.Require("arena");
         var profile = new BoardProfile
         {
             Name = name,
-            Target = settings.Require("target").Parse(ParseTarget),
-            Mode = settings.Find("mode")?.Parse(ProfileSettings.ParseChoice<FirmwareMode>) ?? FirmwareMode.Queue,
-            ArenaBytes = settings.Require("arena").Parse(Quantity.ParseSize),
-            ReserveBytes = settings.Find("reserve")?.Parse(text => text == "0" ? 0 : Quantity.ParseSize(text)) ?? 0,
+            Target = target,
+            Mode = mode,
+            ArenaBytes = arena.Parse(Quantity.ParseSize),
+            ReserveBytes = settings.Find("reserve")?.Parse(Quantity.ParseSize) ?? 0,
             Collector = settings.Find("collector")?.Parse(ProfileSettings.ParseChoice<CollectorKind>) ?? CollectorKind.MarkSweep,
             Store = settings.Find("store")?.Parse(ProfileSettings.ParseChoice<BoardStore>) ?? BoardStore.Flash,
             BudgetMicroseconds = settings.Require("budget").Parse(ParseTime),
@@ -36,7 +37,7 @@ internal static partial class ProfileReader
         };
         bool onFram = profile.Store == BoardStore.Fram;
         profile.FramBytes = (onFram ? settings.Require("fram.size", ", and the FRAM store needs it") : settings.Find("fram.size"))?.Parse(ParseFramSize) ?? 0;
-        profile.CommitMicroseconds = settings.Find("commitEvery")?.Parse(ParseTime) ?? (onFram ? FramCommitMicroseconds : FlashCommitMicroseconds);
+        profile.DriveBytes = settings.Find("hardware.drive")?.Parse(Quantity.ParseSize) ?? profile.DriveBytes;
         if (profile.BudgetMicroseconds >= profile.PeriodMicroseconds)
         {
             throw settings.Latest("budget", "period").Refuse(
@@ -44,7 +45,9 @@ internal static partial class ProfileReader
         }
 
         PinPlan.Assign(settings, profile);
-        Footprint.Check(settings, profile);
+        Footprint.Check(settings, profile, arena);
+        profile.CommitMicroseconds = settings.Find("commitEvery")?.Parse(ParseTime)
+            ?? (onFram ? FramCommitMicroseconds : (int)Math.Min(DriveLife.DefaultCommitMinutes(profile) * 60_000_000L, LongestMicroseconds));
         return profile;
     }
 
