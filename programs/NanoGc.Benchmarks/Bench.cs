@@ -15,8 +15,6 @@ internal sealed class Bench(IClock clock, int pausesKept)
 
     public int SliceUnits { get; set; }
 
-    public int AllocationsPerSlice { get; set; } = 1;
-
     public int Rounds { get; set; }
 
     /// <summary>A round allocates this many times the live objects.</summary>
@@ -153,8 +151,7 @@ internal sealed class Bench(IClock clock, int pausesKept)
     {
         int bytes = workload.LiveArenaBytes * (collector == CollectorKind.Copying || collector == CollectorKind.Cheney ? 4 : 2);
         bytes = (bytes + 1023) & -1024;
-        bytes = bytes < HeapOptions.MaxArenaBytes ? bytes : HeapOptions.MaxArenaBytes;
-        return new HeapOptions { ArenaBytes = bytes, Collector = collector, SliceUnits = SliceUnits, AllocationsPerSlice = AllocationsPerSlice };
+        return new HeapOptions { ArenaBytes = bytes < HeapOptions.MaxArenaBytes ? bytes : HeapOptions.MaxArenaBytes, Collector = collector, SliceUnits = SliceUnits };
     }
 
     /// <summary>Returns the mean bytes of a commit after each step.</summary>

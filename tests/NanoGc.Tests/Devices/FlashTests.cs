@@ -18,9 +18,10 @@ public class FlashTests
         Assert.Equal(0, result.Status);
         Assert.Equal(
             [
-                $"restore 11 nanoFramework packages into {packages}",
+                $"restore 12 nanoFramework packages into {packages}",
                 $"build {image}",
-                "nanoff --update --target ESP32_REV3 --serialport COM7",
+                "nanoff --update --platform esp32 --target ESP32_REV3 --serialport COM7 --verbosity minimal",
+                "nanoff --nanodevice --devicedetails --serialport COM7",
                 $"nanoff --nanodevice --deploy --serialport COM7 --image \"{image}\"",
             ],
             result.Lines);
@@ -33,6 +34,8 @@ public class FlashTests
     [InlineData("--mode", "blink", "--mode: 'blink' is not one of queue, card, benchmark, erase")]
     [InlineData("--store", "fram", "the FRAM store needs it")]
     [InlineData("--port", "", "is not a port")]
+    [InlineData("--interpreter", "nanoCLR.hex", "ends in .bin")]
+    [InlineData("--interpreter", "absent.bin", "absent.bin")]
     [InlineData("--interpreter-version", "new", "takes a version")]
     public void A_bad_option_is_refused_before_any_work(string option, string value, string reason)
     {
@@ -41,36 +44,35 @@ public class FlashTests
         Assert.Contains(reason, result.Error);
     }
 
-    [SkippableTheory]
-    [InlineData(0, false, "--update --target ESP32_C3 --serialport P --fwversion 1.2.3.4", "--nanodevice --deploy --serialport P --image app.bin")]
-    [InlineData(0, true, "--nanodevice --deploy --serialport P --image app.bin")]
-    [InlineData(5, false, "--update --target ESP32_C3 --serialport P --fwversion 1.2.3.4")]
-    public void Nanoff_is_called_in_order_until_it_fails(int status, bool keepsInterpreter, params string[] calls)
+    [Fact]
+    public void An_interpreter_is_installed_from_a_file_or_by_its_version_or_kept()
     {
-        if (OperatingSystem.IsWindows())
-        {
-            throw new SkipException("The recorder is a shell script.");
-        }
-
         using var scratch = new Scratch();
-        string recorder = scratch.Write("recorder", $"#!/bin/sh\necho \"$@\"\nexit {status}\n");
-        File.SetUnixFileMode(recorder, UnixFileMode.UserRead | UnixFileMode.UserExecute);
-        var flashing = new Flashing(NfProject.Firmware(null), Boards.Load("esp32-c3-devkitm-1"), "app.bin")
-        {
-            Port = "P",
-            KeepsInterpreter = keepsInterpreter,
-            InterpreterVersion = "1.2.3.4",
-            Flasher = ExternalTool.Flasher with { Settings = _ => recorder },
-        };
-        List<string> heard = [];
-        Exception error = Record.Exception(() => flashing.BoardSteps().ToList().ForEach(step => step.Run(heard.Add)));
-        Assert.Equal(calls, heard);
-        Assert.Equal(status != 0, error is DeviceException);
+        string file = scratch.Write("nanoCLR.bin", [0xE9, 0, 0, 0]);
+        Assert.Contains($"--fwversion 1.2.3.4 --clrfile {file}", DryRun("--port", "P", "--interpreter", file, "--interpreter-version", "1.2.3.4").Out);
+        Assert.DoesNotContain("--update", DryRun("--port", "P", "--keep-interpreter").Out);
+        Assert.Contains("is not a firmware for an ESP32", DryRun("--interpreter", scratch.Write("app.bin", "NFMRK1")).Error);
     }
 
     [Fact]
-    public void An_image_pads_each_assembly_to_four_bytes() =>
-        Assert.Equal([1, 0, 0, 0, 2, 2, 2, 2, 3, 3, 3, 0], FirmwareImage.Join([[1], [2, 2, 2, 2], [3, 3, 3]]));
+    public void A_profile_that_wears_the_drive_out_within_a_year_is_warned_of()
+    {
+        Assert.Matches(@"wear the drive out in about \d+ days", DryRun("--commit-every", "5s").Error);
+        Assert.DoesNotContain("Warning", DryRun("--commit-every", "5s", "--store", "fram").Error + DryRun().Error);
+    }
+
+    [Fact]
+    public void An_image_pads_each_assembly_to_four_bytes() => Assert.Equal(
+        [.. new byte[24], 1, 0, 0, 0, .. new byte[20], 2, 2, 2, 2],
+        FirmwareImage.Join(("a", [.. new byte[24], 1]), ("b", [.. new byte[20], 2, 2, 2, 2])).Bytes);
+
+    [Fact]
+    public void The_adapters_package_depends_on_the_libraries_that_the_firmware_is_built_with()
+    {
+        IEnumerable<Package> needed = NfProject.Firmware(null).Packages.Where(package => package.Id is not ("nanoFramework.System.IO.Ports" or "nanoFramework.System.Security.Cryptography"));
+        MatchCollection listed = Regex.Matches(File.ReadAllText(Repository.PathOf("src/NanoGc.Esp32/NanoGc.Esp32.nuspec")), "id=\"(nanoFramework[^\"]+)\" version=\"([^\"]+)");
+        Assert.Equal(needed, listed.Select(match => new Package(match.Groups[1].Value, match.Groups[2].Value)));
+    }
 
     [Fact]
     public void The_firmware_is_given_every_setting_and_a_name_stays_text()
@@ -125,4 +127,6 @@ public class FlashTests
         Assert.Matches(@"pins.slice +\| 25 +\| analyser D0", Tool.Run("boards", "esp32-wrover").Out);
         Assert.Equal(2, Tool.Run("boards", "--arena", "8k").Status);
     }
+
+    private static ToolResult DryRun(params string[] options) => Tool.Run(["flash", "--board", "esp32-devkitc", "--dry-run", .. options]);
 }

@@ -26,6 +26,7 @@ internal sealed class BoardsCommand : ISubcommand
             ResultFile.CheckTargets([name], sourceFile);
             BoardProfile profile = settings.Load(name, parsed);
             terminal.Out.WriteLine(ProfileOptions.Summary(profile));
+            ProfileOptions.Warn(profile, terminal);
             Terminal.WriteTable(
                 terminal.Out,
                 ["setting", "GPIO", "goes to"],

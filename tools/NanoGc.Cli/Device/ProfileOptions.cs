@@ -1,5 +1,6 @@
 using System.CommandLine;
 using NanoGc.Board;
+using NanoGc.Cli.Common;
 using NanoGc.Devices.Profiles;
 using NanoGc.Host;
 
@@ -17,6 +18,7 @@ internal sealed class ProfileOptions
         new("--collector") { HelpName = "NAME", Description = "mark-sweep, copying, cheney, ben-ari or generational." },
         new("--budget") { HelpName = "TIME", Description = "The longest pause." },
         new("--period") { HelpName = "TIME", Description = "The periodic task's period." },
+        new("--commit-every") { HelpName = "TIME", Description = "The time between commits. A short one wears the internal drive." },
         new("--target") { HelpName = "NAME", Description = "nanoff's target, such as ESP32_REV3." },
     ];
 
@@ -25,10 +27,18 @@ internal sealed class ProfileOptions
         + $"on {ProfileSettings.Spell(profile.Store)}, budget {Quantity.FormatMicroseconds(profile.BudgetMicroseconds)}, period {Quantity.FormatMicroseconds(profile.PeriodMicroseconds)}"
         + (profile.ReserveBytes > 0 ? $", reserve {Quantity.FormatSize(profile.ReserveBytes)}" : "");
 
+    public static void Warn(BoardProfile profile, Terminal terminal)
+    {
+        if (DriveLife.WarningFor(profile) is { } warning)
+        {
+            terminal.Error.WriteLine(warning);
+        }
+    }
+
     public void AddTo(Command command) => Array.ForEach(_options, command.Options.Add);
 
     public bool AnyIsGiven(ParseResult parsed) => _options.Any(option => parsed.GetValue(option) is not null);
 
     public BoardProfile Load(string board, ParseResult parsed) =>
-        Boards.Load(board, _options.Select(option => new Setting(option.Name[2..], parsed.GetValue(option), option.Name)));
+        Boards.Load(board, _options.Select(option => new Setting(option.Name[2..].Replace("-", "", StringComparison.Ordinal), parsed.GetValue(option), option.Name)));
 }

@@ -11,35 +11,53 @@ internal sealed record FlashStep(string Description, ExternalTool[] Tools, Actio
 /// <summary>The way from a profile to a running board, as steps that can be listed without being taken.</summary>
 internal sealed record Flashing(NfProject Project, BoardProfile Profile, string Image)
 {
-    private static readonly TimeSpan Limit = TimeSpan.FromMinutes(15);
-
-    /// <summary>The board's serial port; without one, the image is only built.</summary>
-    public string? Port { get; init; }
+    /// <summary>Reaches the board; without it, the image is only built.</summary>
+    public Nanoff? Board { get; init; }
 
     public bool KeepsInterpreter { get; init; }
 
     /// <summary>The interpreter's version; without one, nanoff takes the latest.</summary>
     public string? InterpreterVersion { get; init; }
 
-    public ExternalTool Flasher { get; init; } = ExternalTool.Flasher;
+    /// <summary>The user's own build of the interpreter, to install in place of the published one.</summary>
+    public string? InterpreterFile { get; init; }
+
+    /// <summary>What the build step made.</summary>
+    public FirmwareImage? Built { get; set; }
 
     public IEnumerable<FlashStep> Steps => [.. BuildSteps(), .. BoardSteps()];
 
     public IEnumerable<FlashStep> BoardSteps()
     {
-        if (Port is null)
+        if (Board is not { } board)
         {
             yield break;
         }
 
         if (!KeepsInterpreter)
         {
-            string[] version = InterpreterVersion is null ? [] : ["--fwversion", InterpreterVersion];
-            yield return Nanoff(["--update", "--target", Profile.Target, "--serialport", Port, .. version]);
+            yield return Call(board, board.Install(Profile.Target, InterpreterVersion, InterpreterFile));
         }
 
-        // With --target in place of --nanodevice, nanoff would write at a fixed address, inside a classic ESP32's interpreter.
-        yield return Nanoff(["--nanodevice", "--deploy", "--serialport", Port, "--image", Image]);
+        yield return new(Nanoff.Describe(board.Details), [board.Tool], report =>
+        {
+            CheckInterpreter(board);
+            report("the interpreter's native libraries match the image's");
+        });
+        yield return Call(board, board.Deploy(Image));
+    }
+
+    private static FlashStep Call(Nanoff board, string[] arguments) => new(Nanoff.Describe(arguments), [board.Tool], report => board.Run(arguments, report));
+
+    // nanoff compares nothing, and an interpreter drops an image that does not match it without a word.
+    private void CheckInterpreter(Nanoff board)
+    {
+        if (Built!.MismatchesWith(board.ReadNativeChecksums()).ToArray() is [_, ..] mismatches)
+        {
+            throw new DeviceException(
+                $"the board's interpreter cannot run this image, so it was not deployed:\n  {string.Join("\n  ", mismatches)}\n"
+                + "Install another with --interpreter-version (`nanoff --listtargets --platform esp32` shows recent ones), or change that library's version in firmware/.");
+        }
     }
 
     private IEnumerable<FlashStep> BuildSteps()
@@ -51,20 +69,10 @@ internal sealed record Flashing(NfProject Project, BoardProfile Profile, string 
 
         yield return new($"build {Image}", [ExternalTool.Dotnet, ExternalTool.MetadataProcessor], report =>
         {
-            byte[] image = FirmwareImage.Build(Project, Profile);
+            Built = FirmwareImage.Build(Project, Profile);
             Directory.CreateDirectory(Path.GetDirectoryName(Image)!);
-            File.WriteAllBytes(Image, image);
-            report(Quantity.FormatSize(image.Length));
+            File.WriteAllBytes(Image, Built.Bytes);
+            report(Quantity.FormatSize(Built.Bytes.Length));
         });
     }
-
-    private FlashStep Nanoff(string[] arguments) =>
-        new($"nanoff {string.Join(' ', arguments.Select(argument => argument.Contains(' ', StringComparison.Ordinal) ? $"\"{argument}\"" : argument))}", [Flasher], report =>
-        {
-            ToolRun run = Flasher.Run(arguments, Limit, report);
-            if (run.ExitCode != 0)
-            {
-                throw new DeviceException($"nanoff {(run.TimedOut ? "hung" : $"failed with exit status {run.ExitCode}")}. Close any terminal on {Port}; `nanoff --listports` shows the ports");
-            }
-        });
 }
