@@ -11,8 +11,8 @@ internal static class Digests
 
     public static bool Exists(Hash hash) => hash is > Hash.Null and <= Hash.Sm3;
 
-    /// <summary>Whether its state between blocks is just its chaining words, which <see cref="Resume"/> takes.</summary>
-    public static bool CanResume(Hash hash) => hash is >= Hash.Sha1 and <= Hash.Sha224;
+    /// <summary>Whether <see cref="Resume"/> can set its state.</summary>
+    public static bool CanResume(Hash hash) => hash is >= Hash.Sha1 and <= Hash.Sha3Of512;
 
     public static IDigest Create(Hash hash) => hash switch
     {
@@ -32,32 +32,47 @@ internal static class Digests
         _ => throw Refuse.Algorithm(),
     };
 
-    public static byte[] Finish(IDigest digest)
-    {
-        byte[] hash = new byte[digest.GetDigestSize()];
-        digest.DoFinal(hash, 0);
-        return hash;
-    }
-
     /// <summary>Puts a digest in the state that it has after some whole blocks, whose bytes a big-endian number counts.</summary>
     public static void Resume(IDigest digest, byte[] state, byte[] digestedBytes)
     {
-        if (digest is not (GeneralDigest or LongDigest) or SM3Digest)
+        if (digest is NullDigest or SM3Digest)
         {
             throw Refuse.Use();
         }
 
-        // BouncyCastle for .NET has no public way to set a digest's state.
-        bool isLong = digest is LongDigest;
-        FieldInfo[] words = [.. digest.GetType().GetFields(Hidden).Where(field => field.Name is ['H', >= '0' and <= '9']).OrderBy(field => field.Name)];
         var count = new System.Numerics.BigInteger(digestedBytes, isUnsigned: true, isBigEndian: true);
-        if (state.Length != words.Length * (isLong ? 8 : 4) || count.IsZero || count > long.MaxValue / 8 || count % digest.GetByteLength() != 0)
+        if (count.IsZero || count > long.MaxValue / 8 || count % digest.GetByteLength() != 0)
         {
             throw Refuse.Value();
         }
 
-        digest.Reset();
-        (isLong ? typeof(LongDigest).GetField("byteCount1", Hidden) : typeof(GeneralDigest).GetField("byteCount", Hidden))!.SetValue(digest, (long)count);
+        // BouncyCastle for .NET has no public way to set a digest's state.
+        if (digest is KeccakDigest)
+        {
+            SetLanes(digest, state);
+        }
+        else
+        {
+            SetWords(digest, state, (long)count);
+        }
+    }
+
+    private static void SetLanes(IDigest digest, byte[] state)
+    {
+        ulong[] lanes = (ulong[])typeof(KeccakDigest).GetField("state", Hidden)!.GetValue(digest)!;
+        Clear(digest, state, 8 * lanes.Length);
+        for (int i = 0; i < lanes.Length; i++)
+        {
+            lanes[i] = BinaryPrimitives.ReadUInt64LittleEndian(state.AsSpan(8 * i));
+        }
+    }
+
+    private static void SetWords(IDigest digest, byte[] state, long count)
+    {
+        bool isLong = digest is LongDigest;
+        FieldInfo[] words = [.. digest.GetType().GetFields(Hidden).Where(field => field.Name is ['H', >= '0' and <= '9']).OrderBy(field => field.Name)];
+        Clear(digest, state, words.Length * (isLong ? 8 : 4));
+        (isLong ? typeof(LongDigest).GetField("byteCount1", Hidden) : typeof(GeneralDigest).GetField("byteCount", Hidden))!.SetValue(digest, count);
         for (int i = 0; i < words.Length; i++)
         {
             uint word = digest is MD5Digest or RipeMD160Digest
@@ -66,4 +81,6 @@ internal static class Digests
             words[i].SetValue(digest, isLong ? BinaryPrimitives.ReadUInt64BigEndian(state.AsSpan(8 * i)) : words[i].FieldType == typeof(int) ? (int)word : (object)word);
         }
     }
+
+    private static void Clear(IDigest digest, byte[] state, int stateBytes) => (state.Length == stateBytes ? digest : throw Refuse.Value()).Reset();
 }

@@ -89,9 +89,9 @@ internal sealed class HashSigner(Hash hash, int length, Func<byte[], byte[]> sig
 
     public override void Update(byte[] input) => Digest.BlockUpdate(input, 0, input.Length);
 
-    public override byte[] Sign() => sign(Digests.Finish(Digest));
+    public override byte[] Sign() => sign(DigestUtilities.DoFinal(Digest));
 
-    public override bool Verify(byte[] signature) => Matches(Digests.Finish(Digest), signature);
+    public override bool Verify(byte[] signature) => Matches(DigestUtilities.DoFinal(Digest), signature);
 
     public byte[] SignHash(byte[] hashed) => sign(OfDigestsSize(hashed));
 

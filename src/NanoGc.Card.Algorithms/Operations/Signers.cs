@@ -24,8 +24,7 @@ internal static class Signers
         SignatureKind.Rsa => parts.Padding switch
         {
             Padding.Pkcs1 => Enum.IsDefined(parts.Hash),
-            Padding.Pss or Padding.Rfc2409 => Digests.Exists(parts.Hash),
-            Padding.Iso9796 or Padding.Iso9796Recovery => Digests.Exists(parts.Hash),
+            Padding.Pss or Padding.Rfc2409 or Padding.Iso9796 or Padding.Iso9796Recovery => Digests.Exists(parts.Hash),
             _ => false,
         },
         >= SignatureKind.Eddsa and <= SignatureKind.Ed448Prehashed => parts is { Hash: Hash.Null, Padding: Padding.Null },

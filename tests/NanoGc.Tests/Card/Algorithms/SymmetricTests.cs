@@ -157,6 +157,16 @@ public class SymmetricTests
         Refuses(IllegalValue, () => _bench.Do(Step.Resume, state, [65]));
     }
 
+    // A sponge adds its input to its state, so starting from a state is like changing the first block by it.
+    [Fact]
+    public void An_initialised_SHA3_goes_on_from_a_state()
+    {
+        byte[] changed = _bench.New(Make.Digest, 9).Run([.. Message.Zip(Key, (a, b) => (byte)(a ^ b)), .. Message[Key.Length..]]);
+        _bench.New(Make.InitializedDigest, 9).Do(Step.Resume, [.. Key, .. new byte[200 - Key.Length]], [136]);
+
+        Assert.Equal(changed, _bench.Run(Message));
+    }
+
     // The catalogued check values of CRC-16/GSM, CRC-16/GENIBUS and CRC-32.
     [Theory]
     [InlineData(1, "0000", "CE3C")]
