@@ -9,6 +9,9 @@ internal static class Property
     public const string SlotsNameObjects = "SlotsNameObjects";
     public const string NoStrayMarks = "NoStrayMarks";
 
+    // A heap that believes it has no garbage has none.
+    public const string AllLive = "AllLive";
+
     // A compaction.
     public const string NamesConvert = "NamesConvert";
 

@@ -62,6 +62,10 @@ internal abstract class StateAudit
         MapBlocks();
         TraceAccessible();
         CheckInvariants();
+        if (Heap.Allocator.IsAllLive && AccessibleCount != ObjectCount)
+        {
+            throw new HeapAuditException(Property.AllLive, "the heap would refuse an allocation without collecting, and " + (ObjectCount - AccessibleCount) + " objects are garbage");
+        }
     }
 
     public bool IsObject(int address) => KindAt(address) == ObjectBlock;

@@ -249,6 +249,15 @@ public sealed class Barriers
         _quietHandles = _arena.Roots.Handles.Count;
     }
 
+    /// <summary>What only the transaction kept is garbage from here on.</summary>
+    internal void TransactionLetsGo()
+    {
+        if (TransactionMayKeepGarbage)
+        {
+            EndQuiet();
+        }
+    }
+
     internal void EndQuiet()
     {
         IsQuiet = TransactionMayKeepGarbage = false;

@@ -113,6 +113,7 @@ internal sealed class Transaction(Collector collector, Barriers barriers, Change
     {
         HasOutgrownLog = HasChanges;
         Log.Clear();
+        barriers.TransactionLetsGo();
     }
 
     /// <summary>Starts the next transaction. The log must be empty.</summary>
@@ -129,11 +130,7 @@ internal sealed class Transaction(Collector collector, Barriers barriers, Change
             _arena.Roots.Held = null;
         }
 
-        if (barriers.TransactionMayKeepGarbage)
-        {
-            barriers.EndQuiet();
-        }
-
+        barriers.TransactionLetsGo();
         HasOutgrownLog = _hasFresh = false;
     }
 

@@ -7,7 +7,7 @@ namespace NanoGc.Tests.Verification;
 public class IdentityTests
 {
     public static IEnumerable<object[]> Subjects =>
-        from collector in Enum.GetValues<CollectorKind>() from bounds in new[] { "roots", "bytes", "buffers", "commits" } select new object[] { collector, bounds };
+        from collector in Enum.GetValues<CollectorKind>() from bounds in new[] { "roots", "bytes", "buffers", "commits", "temps", "moves" } select new object[] { collector, bounds };
 
     [Theory]
     [MemberData(nameof(Subjects))]

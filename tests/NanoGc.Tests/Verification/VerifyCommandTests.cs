@@ -16,7 +16,7 @@ public sealed class VerifyCommandTests : IDisposable
 
         Assert.True(result.Status == 0, result.Out + result.Error);
         int[] states = [.. result.Lines.Where(line => line.StartsWith('|')).Skip(2).Select(line => int.Parse(line.Split('|')[7], null))];
-        Assert.Equal(5 * 8, states.Length);
+        Assert.Equal((5 * 11) + 4, states.Length);
         Assert.All(states, count => Assert.True(count > 10));
         Assert.Contains($"No fault in {states.Sum()} states", result.Out, StringComparison.Ordinal);
     }
@@ -34,6 +34,9 @@ public sealed class VerifyCommandTests : IDisposable
     [InlineData("no-write-barrier", "NoEdgeBlackWhite", 4)]
     [InlineData("no-write-barrier-copying", "WellFormed(1)", 4)]
     [InlineData("no-write-barrier-ben-ari", "BlackRoots", 4)]
+    [InlineData("skipped-slot", "NoEdgeBlackWhite", 6)]
+    [InlineData("skipped-slot-copying", "WellFormed(4)", 7)]
+    [InlineData("marks-in-compaction", "NoStrayMarks", 2)]
     [InlineData("white-allocation", "NoEdgeBlackWhite", 2)]
     [InlineData("white-allocation-in-sweep", "NoGreyAccBlack", 2)]
     [InlineData("lost-write", "memEquiv", 5)]
@@ -61,13 +64,18 @@ public sealed class VerifyCommandTests : IDisposable
         Assert.Equal(0, Tool.Run("run", path).Status);
     }
 
+    [Theory]
+    [InlineData("skipped-slot")]
+    [InlineData("skipped-slot-copying")]
+    public void TheSmallBoundsCatchAStoreInTheMiddleOfAScan(string fault) => Assert.Equal(1, Tool.Run("verify", "--fault", fault, "--nodes", "3").Status);
+
     [Fact]
     public void TheTableOfFaultsShowsEachReplayed()
     {
         ToolResult result = Tool.Run("verify", "faults");
 
         Assert.Equal(0, result.Status);
-        Assert.Equal(14, result.Lines.Count(line => line.Contains("| yes", StringComparison.Ordinal)));
+        Assert.Equal(17, result.Lines.Count(line => line.Contains("| yes", StringComparison.Ordinal)));
     }
 
     [Fact]
@@ -105,6 +113,7 @@ public sealed class VerifyCommandTests : IDisposable
     [Theory]
     [InlineData("--nodes 7", "from 3 to 6")]
     [InlineData("--bounds forests", "lists, roots")]
+    [InlineData("--collector copying --bounds compaction", "do not apply to copying")]
     [InlineData("--changes many", "--changes")]
     [InlineData("--fault lost-write --collector cheney", "variant of copying")]
     [InlineData("--max-states 100", "more than 100 states")]

@@ -7,7 +7,7 @@ using NanoGc.Verification.Faults;
 
 namespace NanoGc.Cli.Verify;
 
-/// <summary><c>nanogc verify</c>: every interleaving of a program and a shipped collector, on tiny heaps.</summary>
+/// <summary><c>nanogc verify</c>: small programs against the shipped collectors, in every order that some bounds allow.</summary>
 internal sealed class VerifyCommand : ISubcommand
 {
     private const int AnyChanges = -1;
@@ -33,7 +33,7 @@ internal sealed class VerifyCommand : ISubcommand
 
     public Command Create(Terminal terminal)
     {
-        var command = new Command("verify", "Check the collectors and the stores in every interleaving, on tiny heaps.")
+        var command = new Command("verify", "Check the collectors and the stores on heaps of a few objects, with few changes in a cycle.")
         {
             _collector, _bounds, _nodes, _changes, _fault, _replay, _maxStates, new BenAriModelCommand().Create(terminal), FaultsCommand.Create(terminal),
         };
@@ -111,16 +111,17 @@ internal sealed class VerifyCommand : ISubcommand
         }
 
         // The longest searches come first, so that no processor is left with one at the end.
-        return
+        List<Subject> subjects =
         [
             .. from name in Bounds.Names
                where name == (bounds ?? name)
                from kind in Enum.GetValues<CollectorKind>()
-               where kind == (collector ?? kind)
+               where kind == (collector ?? kind) && Bounds.For(kind, depth).Any(each => each.Name == name)
                let subject = Subject.Of(kind, depth, name) with { Fault = fault }
                select parsed.GetValue(_changes) is { } changes
                    ? subject with { Bounds = subject.Bounds with { ChangesPerCycle = changes == AnyChanges ? null : changes } }
                    : subject,
         ];
+        return subjects.Count > 0 ? subjects : throw new InputException($"the bounds '{bounds}' do not apply to {CollectorNames.Of(collector!.Value)}");
     }
 }

@@ -122,6 +122,7 @@ internal static class TraceScript
         OperationKind.Link => $"link {graph.PathTo(operation.Holder, operation.Slot)} {(operation.Value == 0 ? "null" : graph.PathTo(operation.Value))}",
         OperationKind.Put => $"put {graph.PathTo(operation.Holder)} {graph.ShapeOf(operation.Holder).Bytes - 2} {operation.Value:x2}{operation.Value:x2}",
         OperationKind.Step or OperationKind.FullStep => $"step {operation.Value}",
+        OperationKind.Compact => $"{Directive} compact",
         OperationKind.Commit => "commit",
         OperationKind.Abort => "abort",
         OperationKind.Checkpoint => $"{Directive} checkpoint",

@@ -10,6 +10,39 @@ internal sealed class MarkSweepWithoutBarrier(Arena arena) : MarkSweepCollector(
     }
 }
 
+/// <summary>Takes the slot that was scanned last for one that is yet to be.</summary>
+internal sealed class MarkSweepThatSkipsScannedSlot(Arena arena) : MarkSweepCollector(arena)
+{
+    public override void RecordStore(int holder, int slot, int target)
+    {
+        if (ScanSlot >= ScanEnd || slot != ScanSlot - 2)
+        {
+            base.RecordStore(holder, slot, target);
+        }
+    }
+}
+
+internal sealed class CopyingThatSkipsScannedSlot(Arena arena) : CopyingCollector(arena)
+{
+    public override void RecordStore(int holder, int slot, int target)
+    {
+        if (ScanSlot >= ScanEnd || slot != ScanSlot - 2)
+        {
+            base.RecordStore(holder, slot, target);
+        }
+    }
+}
+
+/// <summary>Compacts with the old objects' marks and the remembered set still in the bitmaps.</summary>
+internal sealed class GenerationalThatCompactsTheOld(Arena arena) : GenerationalCollector(arena)
+{
+    public override void StartCompaction(bool isUrgent)
+    {
+        base.StartCompaction(isUrgent);
+        WhitenCursor = 0;
+    }
+}
+
 internal sealed class CopyingWithoutBarrier(Arena arena) : CopyingCollector(arena)
 {
     public override void RecordStore(int holder, int slot, int target)

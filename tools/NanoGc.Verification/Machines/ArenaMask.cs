@@ -19,6 +19,14 @@ internal static class ArenaMask
         ArenaLayout layout = arena.Layout;
         Collector collector = heap.Collector;
         GreyStack? stack = (collector as MarkSweepCollector)?.Grey ?? (collector as CopyingCollector)?.Wanted;
+        if (collector.Phase == CollectorPhase.Compacting)
+        {
+            // It moves and renames garbage too.
+            arena.Bytes.AsSpan(0, layout.Size).CopyTo(masked);
+            masked[layout.State..layout.Roots].Clear();
+            return ulong.MaxValue;
+        }
+
         masked[..layout.Size].Clear();
         Keep(arena, masked, 0, layout.State);
         Keep(arena, masked, layout.Roots, (stack?.Top ?? layout.GreyStack) - layout.Roots);
@@ -47,6 +55,11 @@ internal static class ArenaMask
             scannable = collector is MarkSweepCollector marker
                 ? Words.In(arena.Bytes.AsSpan(layout.OverflowBitmap)) | Targets(arena, masked, stack!.Bottom, stack.Top) | Targets(arena, masked, marker.ScanSlot, marker.ScanEnd)
                 : collector.Phase == CollectorPhase.Marking ? Words.In(arena.Bytes) : 0;
+        }
+
+        for (int temp = arena.Roots.Temps; temp < arena.Roots.TempsEnd; temp += 2)
+        {
+            scannable |= Words.At(arena.Target(temp));
         }
 
         return KeepContents(arena, masked, scannable | Words.In(arena.Roots.Held) | Targets(arena, masked, layout.Roots, arena.Roots.StoredEnd));
@@ -80,6 +93,7 @@ internal static class ArenaMask
             {
                 Header.Free => (2, 6),
                 Header.Forwarded => (2, ForwardingBytes),
+                Header.Large => (2, 4),
                 _ => (1, 1),
             };
             Keep(arena, masked, block + offset, count);

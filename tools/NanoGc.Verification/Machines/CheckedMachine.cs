@@ -14,9 +14,6 @@ namespace NanoGc.Verification.Machines;
 /// </summary>
 internal sealed class CheckedMachine
 {
-    // A slice keeps its place in locals, so a long one takes paths that single units never do.
-    private static readonly byte[] StepUnits = [1, 3, 100];
-
     // Only so can power fail in the middle of a stop-and-copy cycle.
     private const int CheneyCheckpointUnits = 2;
 
@@ -43,7 +40,7 @@ internal sealed class CheckedMachine
             Collector = subject.Collector,
             CreateCollector = subject.Fault?.CreateCollector,
             Layout = layout,
-            Temps = 0,
+            Temps = _bounds.HasTemp ? 1 : 0,
             SliceUnits = 1,
             AutomaticCollection = false,
             Checker = _audit,
@@ -99,7 +96,7 @@ internal sealed class CheckedMachine
             ListChanges(holder, operations);
         }
 
-        foreach (byte units in StepUnits.AsSpan(0, Heap.Collector.StopsTheWorld ? 1 : StepUnits.Length))
+        foreach (byte units in Heap.Collector.StopsTheWorld ? [1] : _bounds.StepUnits)
         {
             operations.Add(new(OperationKind.Step, Value: units));
         }
@@ -107,6 +104,11 @@ internal sealed class CheckedMachine
         if (Heap.Collector is GenerationalCollector { Phase: CollectorPhase.Idle })
         {
             operations.Add(new(OperationKind.FullStep, Value: 1));
+        }
+
+        if (_bounds.Compacts && Heap.Phase == CollectorPhase.Idle)
+        {
+            operations.Add(new(OperationKind.Compact));
         }
 
         if (Medium != null)
@@ -172,9 +174,10 @@ internal sealed class CheckedMachine
     private void ListChanges(byte holder, List<Operation> operations)
     {
         Shape shape = Graph.ShapeOf(holder);
-        for (byte slot = 0; slot < shape.Slots; slot++)
+        bool mayAllocate = Heap.FreeBytes > 0 && (_bounds.Words == _bounds.Nodes || Heap.CountObjects() < _bounds.Nodes);
+        for (byte slot = 0; slot < shape.UsedSlots; slot++)
         {
-            for (byte index = 0; index < _bounds.Shapes.Count && Heap.FreeBytes > 0; index++)
+            for (byte index = 0; index < _bounds.Shapes.Count && mayAllocate; index++)
             {
                 operations.Add(new(OperationKind.New, holder, slot, index));
             }
@@ -275,6 +278,11 @@ internal sealed class CheckedMachine
             case OperationKind.Step:
                 Heap.Step(operation.Value);
                 break;
+            case OperationKind.Compact:
+                Heap.StopProgram();
+                Heap.Collector.StartCompaction(isUrgent: true);
+                Heap.Allocator.Barriers.Refresh();
+                break;
             case OperationKind.Commit:
                 ((PersistentHeap)Heap).Commit();
                 Graph.Bytes.CopyTo(Committed.Bytes, 0);
@@ -306,15 +314,7 @@ internal sealed class CheckedMachine
 
     private bool Store(Operation operation, Ref target)
     {
-        if (operation.Holder == 0)
-        {
-            Heap.SetRoot(operation.Slot, target);
-        }
-        else
-        {
-            Heap.SetRef(Graph.Find(Heap, operation.Holder), operation.Slot, target);
-        }
-
+        Graph.Store(Heap, operation.Holder, operation.Slot, target);
         return true;
     }
 

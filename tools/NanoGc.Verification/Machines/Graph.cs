@@ -44,9 +44,9 @@ internal sealed class Graph(Bounds bounds)
                 return;
             }
 
-            for (int slot = 0, slots = ShapeOf(node).Slots; slot < slots; slot++)
+            for (int slot = 0, slots = ShapeOf(node).UsedSlots; slot < slots; slot++)
             {
-                Ref target = node == 0 ? heap.GetRoot(slot) : heap.GetRef(_refs[node], slot);
+                Ref target = Load(heap, node, _refs[node], slot);
                 int number = 0;
                 while (number <= count && _refs[number] != target)
                 {
@@ -97,7 +97,23 @@ internal sealed class Graph(Bounds bounds)
         }
 
         (int holder, int slot) = FirstEdgeTo(node);
-        return holder == 0 ? heap.GetRoot(slot) : heap.GetRef(Find(heap, holder), slot);
+        return Load(heap, holder, Find(heap, holder), slot);
+    }
+
+    public void Store(Heap heap, int node, int slot, Ref target)
+    {
+        if (node != 0)
+        {
+            heap.SetRef(Find(heap, node), ShapeOf(node).FirstUsedSlot + slot, target);
+        }
+        else if (IsTemp(slot))
+        {
+            heap.SetTemp(0, target);
+        }
+        else
+        {
+            heap.SetRoot(slot, target);
+        }
     }
 
     public string PathTo(int node)
@@ -106,7 +122,12 @@ internal sealed class Graph(Bounds bounds)
         return PathTo(holder, slot);
     }
 
-    public string PathTo(int holder, int slot) => (holder == 0 ? "" : PathTo(holder) + ".") + slot.ToString(CultureInfo.InvariantCulture);
+    public string PathTo(int holder, int slot) => (holder == 0 ? "" : PathTo(holder) + ".") + (ShapeOf(holder).FirstUsedSlot + slot).ToString(CultureInfo.InvariantCulture);
+
+    private bool IsTemp(int root) => bounds.HasTemp && root == bounds.Roots - 1;
+
+    private Ref Load(Heap heap, int node, Ref holder, int slot) =>
+        node != 0 ? heap.GetRef(holder, ShapeOf(node).FirstUsedSlot + slot) : IsTemp(slot) ? heap.GetTemp(0) : heap.GetRoot(slot);
 
     private (int Holder, int Slot) FirstEdgeTo(int node)
     {

@@ -9,6 +9,9 @@ internal enum OperationKind : byte
 
     /// <summary>A step that starts a full generational cycle, where a plain one starts a minor cycle.</summary>
     FullStep,
+
+    /// <summary>The start of a compaction. Steps advance it.</summary>
+    Compact,
     Commit,
     Abort,
     Checkpoint,

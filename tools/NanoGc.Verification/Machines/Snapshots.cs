@@ -142,6 +142,7 @@ internal sealed class Snapshots
     {
         ulong objects = ArenaMask.Copy(heap, rest);
         rest = rest[heap.Arena.Layout.Size..];
+        Append(ref rest, heap.Bytes.AsSpan(heap.Arena.Roots.Temps..heap.Arena.Roots.TempsEnd));
         (int slot, int end, bool willPassAgain) = heap.Collector switch
         {
             BenAriCollector collector => (collector.Son, collector.SonsEnd, collector.NewlyBlack > 0),
