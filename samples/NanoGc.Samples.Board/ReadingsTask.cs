@@ -52,7 +52,7 @@ public sealed class ReadingsTask : IPeriodicTask, IUplink
     /// <summary>The firmware's queue mode: boots, and runs the task for a time.</summary>
     public static void Start(Startup startup, long nanoseconds)
     {
-        PersistentHeap heap = startup.Recover(Open);
+        PersistentHeap heap = startup.Recover(PersistentHeap.OpenOrUpgrade, CheckIsOurs);
         new PeriodicLoop(startup, heap, new ReadingsTask(heap)) { CommitsEarly = false }.Run(nanoseconds);
     }
 
@@ -100,17 +100,6 @@ public sealed class ReadingsTask : IPeriodicTask, IUplink
         {
             throw new InvalidOperationException("reading " + sequence + " is CORRUPT");
         }
-    }
-
-    private static PersistentHeap Open(Store store, HeapOptions options)
-    {
-        // New settings rewrite the image, which must not happen to another program's.
-        if (!store.IsBlank && store.ReadOptions() is { } stored && (stored.ArenaBytes != options.ArenaBytes || stored.Collector != options.Collector))
-        {
-            CheckIsOurs(PersistentHeap.Open(store, stored));
-        }
-
-        return PersistentHeap.OpenOrUpgrade(store, options);
     }
 
     private static void CheckIsOurs(Heap heap)

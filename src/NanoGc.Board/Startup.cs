@@ -12,6 +12,10 @@ public delegate void FirmwareProgram(Startup startup);
 /// <param name="options">The profile's settings, calibrated.</param>
 public delegate PersistentHeap HeapOpener(Store store, HeapOptions options);
 
+/// <summary>Throws <see cref="ForeignHeapException"/> if a heap is another program's.</summary>
+/// <param name="heap">The store's last commit.</param>
+public delegate void HeapInspector(Heap heap);
+
 /// <summary>A board's boot: its pins, the calibration of its budget, and the recovery of its heap.</summary>
 public sealed class Startup
 {
@@ -135,16 +139,24 @@ public sealed class Startup
 
     /// <summary>Calibrates, then recovers the store's heap, and moves it to the profile's arena and collector. Only a blank store is formatted.</summary>
     /// <exception cref="StoreException">The store holds something else, and is left as it is.</exception>
-    public PersistentHeap Recover() => Recover(PersistentHeap.OpenOrUpgrade);
+    public PersistentHeap Recover() => Recover(PersistentHeap.OpenOrUpgrade, null);
 
     /// <summary>Calibrates, then opens the store's heap in the program's own way. While the drive is too full for that, it says so and waits.</summary>
     /// <param name="open">Opens it.</param>
-    public PersistentHeap Recover(HeapOpener open)
+    /// <param name="inspect">If not null, it is first shown a copy of the stored heap, since opening may rewrite the image.</param>
+    public PersistentHeap Recover(HeapOpener open, HeapInspector? inspect)
     {
         HeapOptions options = Calibrate();
         Store store = OpenStore();
+        if (inspect is not null && !store.IsBlank)
+        {
+            inspect(PersistentHeap.Snapshot(store));
+        }
+
         for (long wait = Backoff.After(0); ; wait = Backoff.After(wait))
         {
+            // The arena needs the room of that copy, or of the last try.
+            Hardware.CollectPlatformHeap();
             try
             {
                 bool wasBlank = store.IsBlank;
@@ -157,9 +169,6 @@ public sealed class Startup
             {
                 Repeat(NotStored(error, wait), wait);
             }
-
-            // The next try needs the room of the last one's arena.
-            Hardware.CollectPlatformHeap();
         }
     }
 
