@@ -60,6 +60,11 @@ public static partial class Quantity
         _ => string.Create(CultureInfo.InvariantCulture, $"{microseconds / 1_000_000:0.###} s"),
     };
 
+    /// <summary>Writes a time as it would be typed, with nothing rounded away.</summary>
+    public static string AsOption(double microseconds) => microseconds % 1000 == 0
+        ? string.Create(CultureInfo.InvariantCulture, $"{microseconds / 1000:0}ms")
+        : string.Create(CultureInfo.InvariantCulture, $"{microseconds:0.#########}us");
+
     private static (decimal? Number, string Unit) Split(string text)
     {
         Match match = NumberAndUnit().Match(text);

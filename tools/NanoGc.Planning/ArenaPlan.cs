@@ -1,3 +1,5 @@
+using NanoGc.Simulation;
+
 namespace NanoGc.Planning;
 
 /// <summary>A heap's settings, and what they cost at worst.</summary>
@@ -15,4 +17,8 @@ internal sealed record ArenaPlan(
 }
 
 /// <summary>One collector's answer: a plan, or the reason that there is none.</summary>
-internal sealed record Verdict(CollectorKind Collector, UnitCosts Costs, ArenaPlan? Plan, string? Reason);
+internal sealed record Verdict(CollectorKind Collector, UnitCosts Costs, ArenaPlan? Plan, string? Reason)
+{
+    /// <summary>What the plan rests on. With none, it holds for every shape of data within the demands.</summary>
+    public IReadOnlyList<string> Assumptions { get; init; } = [];
+}

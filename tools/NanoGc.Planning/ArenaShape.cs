@@ -27,6 +27,6 @@ internal readonly record struct ArenaShape(int Bytes)
         // The held objects' bitmap takes a step for each byte, and up to eight for a byte that is not zero.
         double held = demands.OpenTransactions != OpenTransactions.Large ? 0
             : BitmapBytes + (7 * Math.Min(BitmapBytes, demands.LiveBytes / (double)demands.SmallestBytes));
-        return Heap.RootCount + Temps + 4 + logged + held;
+        return Heap.RootCount + Temps + demands.Handles + 4 + logged + held;
     }
 }

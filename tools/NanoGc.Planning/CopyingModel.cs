@@ -25,6 +25,6 @@ internal sealed class CopyingModel(Demands demands, int sliceUnits) : CycleModel
         double search = CallingUnits * arena.BitmapBytes / (2.0 * Demands.WordBytes);
         double rescanning = roots + search + (_rescanUnitsPerByte * (Demands.LiveBytes + Demands.Allocated(SlicesFor(copying))));
         double slices = SlicesFor(copying + rescanning);
-        return new WorstCycle(slices, Demands.Allocated(slices - 1));
+        return new WorstCycle(slices, slices * Demands.BytesPerPeriod, Demands.Allocated(slices - 1));
     }
 }

@@ -2,13 +2,14 @@ namespace NanoGc.Planning;
 
 /// <summary>Upper bounds on one cycle.</summary>
 /// <param name="Slices">The slices, and so the periods, that it can take.</param>
+/// <param name="Allocation">What the program can allocate during it, without its burst.</param>
 /// <param name="Drawdown">How far the free bytes can fall from its start, with those that may be unusable.</param>
-internal readonly record struct WorstCycle(double Slices, double Drawdown);
+internal readonly record struct WorstCycle(double Slices, double Allocation, double Drawdown);
 
 /// <summary>Bounds a collector's cycle by counting its work units. docs/plan.md derives each term.</summary>
 internal abstract class CycleModel(Demands demands, int usefulUnits)
 {
-    protected Demands Demands { get; } = demands;
+    public Demands Demands { get; } = demands;
 
     /// <summary>The units of progress that a slice is sure to make.</summary>
     public int UsefulUnits { get; } = usefulUnits;

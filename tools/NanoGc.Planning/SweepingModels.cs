@@ -1,10 +1,13 @@
 namespace NanoGc.Planning;
 
-/// <summary>The collectors that move nothing. They differ in how they mark, and share the sweep.</summary>
+/// <summary>The collectors that move nothing in a planned cycle. They differ in how they mark, and share the sweep.</summary>
 internal abstract class SweepingModel(Demands demands, int sliceUnits) : CycleModel(demands, Math.Max(1, sliceUnits - ListUnits))
 {
     // Linking or unlinking a free block. A slice may spend this on the block that the last one left open.
     private const int ListUnits = 2;
+
+    // The smallest hole.
+    private readonly double _grain = demands.CannotFragment ? demands.SmallestBytes : Demands.WordBytes;
 
     public override int CapacityBytes(ArenaShape arena) => arena.ObjectBytes;
 
@@ -14,19 +17,23 @@ internal abstract class SweepingModel(Demands demands, int sliceUnits) : CycleMo
         double marking = MarkingUnits(arena);
         if (double.IsInfinity(marking))
         {
-            return new WorstCycle(marking, marking);
+            return new WorstCycle(marking, marking, marking);
         }
 
-        // Blocks that give nothing back: the survivors, and the holes or new objects that the reserve has become.
-        double grain = Demands.CannotFragment ? smallest : Demands.WordBytes;
-        double kept = (Demands.LiveBytes / smallest) + (reserve / grain) + 1;
         double dead = Math.Max(0, arena.ObjectBytes - Demands.LiveBytes - reserve) / smallest;
 
-        // A dead object can cost a link for its run, and an unlink for a hole on each side. Marking has filled some holes.
-        double holes = Math.Max(0, reserve - (BytesPerUnit * marking)) / grain;
+        // Blocks that give nothing back: the survivors, and the holes or new objects that the reserve has become.
+        double Holes(double filled) => (reserve - filled) / _grain;
+        double Kept(double filled) => ((Demands.LiveBytes + filled) / smallest) + Holes(filled) + 1;
+
+        // A run of dead objects is linked once, and each hole beside one is unlinked.
+        double Units(double filled) => marking + Kept(filled) + dead + (ListUnits * Math.Min(Kept(filled), dead + Holes(filled)));
+
+        // To leave a hole unfilled while marking wins the program less time than it would have taken to fill it, unless it is very fast.
+        double filled = BytesPerUnit * (1 + ListUnits) <= _grain ? Math.Min(reserve, BytesPerUnit * marking) : 0;
+        (double kept, double holes) = (Kept(filled), Holes(filled));
         double Lists(double freed) => Math.Min(kept, freed + Math.Min(holes, 2 * freed));
-        double UnitsUntil(double freed) => marking + kept + freed + (ListUnits * Lists(freed));
-        double Shortfall(double freed) => Demands.Allocated(UnitsUntil(freed) / UsefulUnits) - (freed * smallest);
+        double Shortfall(double freed) => Demands.Allocated((marking + kept + freed + (ListUnits * Lists(freed))) / UsefulUnits) - (freed * smallest);
 
         // The shortfall is linear in the objects freed between corners, so its peak is at one of them.
         ReadOnlySpan<double> corners = [0, holes / 2, kept / 3, kept - holes, dead];
@@ -36,7 +43,7 @@ internal abstract class SweepingModel(Demands demands, int sliceUnits) : CycleMo
             drawdown = Math.Max(drawdown, Shortfall(Math.Min(freed, dead)));
         }
 
-        return new WorstCycle(SlicesFor(marking + dead + ((1 + ListUnits) * kept)), drawdown + Demands.UnusableBytes);
+        return new WorstCycle(SlicesFor(Units(0)), SlicesFor(Units(filled)) * Demands.BytesPerPeriod, drawdown + Demands.UnusableBytes);
     }
 
     protected abstract double MarkingUnits(ArenaShape arena);
@@ -64,6 +71,7 @@ internal sealed class GenerationalModel(Demands demands, int sliceUnits) : MarkS
 internal sealed class BenAriModel(Demands demands, int sliceUnits) : SweepingModel(demands, sliceUnits)
 {
     private readonly double _unitsPerByte = demands.UnitsPerByte(1);
+    private readonly int _passes = Math.Min(demands.Passes ?? int.MaxValue, demands.PassesForAnyData);
 
     protected override double MarkingUnits(ArenaShape arena)
     {
@@ -73,6 +81,6 @@ internal sealed class BenAriModel(Demands demands, int sliceUnits) : SweepingMod
         // The units of scanning that are allocated during one unit. At 1 a pass can chase the allocator for ever.
         double growth = _unitsPerByte * BytesPerUnit;
         return growth >= 1 ? double.PositiveInfinity
-            : roots + (pass * (growth < 1e-9 ? Demands.Passes : (Math.Pow(1 - growth, -Demands.Passes) - 1) / growth));
+            : roots + (pass * (growth < 1e-9 ? _passes : (Math.Pow(1 - growth, -_passes) - 1) / growth));
     }
 }

@@ -8,6 +8,9 @@ internal interface IWorkload : IDisposable
     /// <summary>How far it has got, for a long run's progress line.</summary>
     string Progress { get; }
 
+    /// <summary>What went wrong in a run that ended, other than its pauses.</summary>
+    string? Failure => null;
+
     int DefaultArenaBytes => SimulatedStorage.DefaultArenaBytes;
 
     void Run(SimulatedMachine machine);

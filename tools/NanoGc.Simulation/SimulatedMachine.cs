@@ -15,16 +15,16 @@ internal sealed class SimulatedMachine
     private long _bytesAllocated;
     private int _cycles;
 
-    public SimulatedMachine(SimulatedStorage storage, double budgetMicroseconds, RunRecorder? recorder)
+    public SimulatedMachine(SimulatedStorage storage, double budgetMicroseconds, UnitCosts costs, RunRecorder? recorder)
     {
         Storage = storage;
         _recorder = recorder;
-        Pins = new SimulatedPins(storage.Clock, storage.Power, recorder) { BudgetMicroseconds = budgetMicroseconds };
+        Pins = new SimulatedPins(storage.Clock, storage.Power, recorder) { BudgetMicroseconds = budgetMicroseconds, Costs = costs };
         Options = new HeapOptions
         {
             ArenaBytes = storage.ArenaBytes,
             Collector = storage.Collector,
-            SliceUnits = SimulatedClock.Calibrate(storage.Collector).UnitsFor((int)Math.Min(budgetMicroseconds, int.MaxValue)),
+            SliceUnits = costs.UnitsFor(budgetMicroseconds),
             Signals = Pins,
         };
     }

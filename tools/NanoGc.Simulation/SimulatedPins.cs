@@ -12,6 +12,8 @@ internal sealed class SimulatedPins(SimulatedClock clock, PowerSupply power, Run
 
     public double BudgetMicroseconds { get; init; } = double.MaxValue;
 
+    public UnitCosts Costs { get; init; } = UnitCosts.Simulated;
+
     /// <summary>Called after each pause and each write.</summary>
     public Action? Heartbeat { get; set; }
 
@@ -47,7 +49,7 @@ internal sealed class SimulatedPins(SimulatedClock clock, PowerSupply power, Run
         if (signal == Signal.Slice)
         {
             _sliceStart = clock.Nanoseconds;
-            clock.Advance(SimulatedClock.SliceNanoseconds);
+            clock.Advance((long)Math.Max(0, Costs.SliceNanoseconds - Costs.UnitNanoseconds));
         }
 
         Overruns += signal == Signal.Overrun ? 1 : 0;
@@ -57,7 +59,7 @@ internal sealed class SimulatedPins(SimulatedClock clock, PowerSupply power, Run
     {
         if (signal is Signal.Mark or Signal.Sweep)
         {
-            clock.Advance((long)units * SimulatedClock.UnitNanoseconds);
+            clock.Advance((long)(units * Costs.UnitNanoseconds));
         }
 
         recorder?.Set(clock.Nanoseconds, signal, false);

@@ -21,6 +21,47 @@ public class CommandTests
         Assert.Contains($"$ nanogc plan {Options}\n{result.Out}```", File.ReadAllText(Repository.PathOf("docs/plan.md")).ReplaceLineEndings("\n"));
     }
 
+    [Theory]
+    [InlineData("--live 12k --alloc-rate 4k " + Times, 3)]
+    [InlineData("--live 4k --alloc-rate 20k/s --period 5ms --budget 300us --smallest 32 --largest 32 --slots 1 --unit-cost 2us", 3)]
+    [InlineData("--live 512 --alloc-rate 100 --period 100ms --budget 10ms --largest 32", 4)]
+    public void EachPlansOwnCommandPasses(string options, int plans)
+    {
+        (ToolResult result, JsonElement[] collectors) = Figures(options);
+        JsonElement[] planned = [.. collectors.Where(row => row.GetProperty("feasible").GetBoolean())];
+
+        Assert.Equal(plans, planned.Length);
+        foreach (JsonElement row in planned)
+        {
+            string command = row.GetProperty("command").GetString();
+            ToolResult trial = Tool.Run([.. command.Split(' ')[1..], "--json", "-"]);
+            Assert.Contains(command, result.Out);
+            Assert.True(trial.Status == 0, trial.Error);
+            Assert.Equal(row.GetProperty("sliceUnits").GetInt32(), JsonSerializer.Deserialize<JsonElement>(trial.Out).GetProperty("budgetUnits").GetInt32());
+        }
+    }
+
+    [Fact]
+    public void ATrialFailsWhereTheReserveIsTooSmall()
+    {
+        ToolResult trial = Tool.Run($"run periodic --live 12k --alloc-rate 4k {Times} --arena 30k --reserve 256".Split(' '));
+        Assert.Equal(1, trial.Status);
+        Assert.Contains("FAIL: allocation paused the task", trial.Error);
+    }
+
+    [Theory]
+    [InlineData("--collector copying", "for any data")]
+    [InlineData("--collector mark-sweep --smallest 32 --largest 32", "for any data")]
+    [InlineData("--collector mark-sweep", "assuming that the mix of sizes is steady")]
+    [InlineData("--collector generational --fragmentation 50", "assuming that holes waste at most 4,352 bytes")]
+    [InlineData("--collector ben-ari --largest 8 --passes 3", "assuming that no chain is longer than 3 object(s)")]
+    public void ARowSaysWhatItRestsOn(string options, string holds)
+    {
+        (ToolResult result, JsonElement[] collectors) = Figures($"{Gentle} {options}");
+        Assert.Contains(holds, result.Lines.Single(line => line.StartsWith($"| {options.Split(' ')[1]} ")));
+        Assert.Equal(holds == "for any data", collectors.Single().GetProperty("holdsForAnyData").GetBoolean());
+    }
+
     [Fact]
     public void OneCollectorThatMeetsTheDemandsIsEnough()
     {
@@ -40,6 +81,7 @@ public class CommandTests
     [InlineData("--live 40k --alloc-rate 1k --board esp32-devkitc", "the largest arena that esp32-devkitc holds")]
     [InlineData(Gentle + " --arena 12k", "it needs an arena of")]
     [InlineData(Gentle + " --collector ben-ari --passes 1024", "keeps up with at most")]
+    [InlineData(Gentle + " --collector ben-ari", "a list can need a pass for each object")]
     public void DemandsThatCannotBeMetSayWhy(string options, string reason)
     {
         ToolResult result = Plan(options);
@@ -72,7 +114,7 @@ public class CommandTests
     [Fact]
     public void MeasuredCostsReplaceTheSimulatedOnes()
     {
-        (ToolResult result, JsonElement[] collectors) = Figures(Gentle + " --unit-cost 2000ns --slice-cost 10us");
+        (ToolResult result, JsonElement[] collectors) = Figures(Gentle + " --unit-cost 2000ns --slice-cost 10us --passes 3");
 
         Assert.All(collectors, row => Assert.Equal(1 + ((900 - 10) / 2), row.GetProperty("sliceUnits").GetInt32()));
         Assert.DoesNotContain("simulated", result.Out);
@@ -86,10 +128,11 @@ public class CommandTests
     [InlineData("--burst 4k", 1)]
     [InlineData("--fragmentation 100%", 1)]
     [InlineData("--passes 4", 1)]
+    [InlineData("--handles 1000", 1)]
     [InlineData("--uncommitted Large", 1)]
     public void EachDemandMovesTheArenaItsWay(string option, int direction)
     {
-        int Arena(string more) => Figures($"{Gentle} --collector ben-ari {more}").Collectors.Single().GetProperty("arenaBytes").GetInt32();
+        int Arena(string more) => Figures($"{Gentle} --collector ben-ari {(more.Contains("--passes") ? "" : "--passes 3")} {more}").Collectors.Single().GetProperty("arenaBytes").GetInt32();
 
         Assert.Equal(direction, Math.Sign(Arena(option) - Arena("")));
     }

@@ -1,5 +1,6 @@
 using NanoGc.Persistence;
 using NanoGc.Planning;
+using NanoGc.Simulation;
 
 namespace NanoGc.Tests.Planning;
 
@@ -128,7 +129,7 @@ internal sealed class HostileProgram
 
     private bool TryAllocateOne()
     {
-        bool isKept = !_hasFilled || _random.Next(100) < _tactics.KeepPercent;
+        bool isKept = !_hasFilled || _tactics.KeepPercent == Tactics.EveryOtherPlace || _random.Next(100) < _tactics.KeepPercent;
         int tableSlots = isKept ? _live.WantedTableSlots : 0;
         int size = tableSlots > 0 ? Math.Max(_demands.SmallestBytes, Heap.SizeOf(tableSlots, 0)) : _nextSize;
         while (_live.Bytes + size > _liveLimit)
@@ -150,7 +151,7 @@ internal sealed class HostileProgram
         }
 
         StoreBait(fresh);
-        if (isKept)
+        if (isKept && (!_hasFilled || _tactics.KeepPercent != Tactics.EveryOtherPlace || Heap.AddressOf(fresh) / size % 2 == 0))
         {
             _live.Add(fresh);
         }
@@ -161,9 +162,7 @@ internal sealed class HostileProgram
 
     private Ref Allocate(int size, int slots)
     {
-        int header = size <= 128 || (size <= 256 && size - 2 - (2 * Math.Min(slots, (size / 2) - 1)) < 128) ? 2 : 6;
-        slots = Math.Min(slots, (size - header) / 2);
-        int bytes = size - header - (2 * slots);
+        (slots, int bytes) = ObjectShapes.Fullest(size, slots);
         Assert.Equal(size, Heap.SizeOf(slots, bytes));
         _allowance -= size;
         return Heap.TryAllocate(slots, bytes);

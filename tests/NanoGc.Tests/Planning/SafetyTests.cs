@@ -1,5 +1,6 @@
 using NanoGc.Persistence;
 using NanoGc.Planning;
+using NanoGc.Simulation;
 using NanoGc.Testing;
 using NanoGc.Tests.Support;
 using Xunit.Abstractions;
@@ -9,7 +10,7 @@ namespace NanoGc.Tests.Planning;
 /// <summary>Plans against the real heap.</summary>
 public class SafetyTests(ITestOutputHelper output)
 {
-    private static readonly Demands Ordinary = new(8192, 10240, 10_000, 1000);
+    private static readonly Demands Ordinary = new(8192, 10240, 10_000, 1000) { Passes = 3 };
 
     private static readonly Dictionary<string, Demands> Named = new()
     {
@@ -17,12 +18,14 @@ public class SafetyTests(ITestOutputHelper output)
         ["4k a second"] = Ordinary with { BytesPerSecond = 4096 },
         ["10k a second"] = Ordinary,
         ["records"] = Ordinary with { SmallestBytes = 32, LargestBytes = 32, Slots = 2 },
+        ["large records"] = Ordinary with { LiveBytes = 16384, SmallestBytes = 600, LargestBytes = 600, Slots = 8 },
+        ["messages"] = Ordinary with { SmallestBytes = 32, LargestBytes = 128, Slots = 16 },
         ["shifting sizes"] = Ordinary with { LiveBytes = 4096, BytesPerSecond = 4096, FragmentationPercent = 100 },
-        ["large arrays"] = new(16384, 20480, 20_000, 4000) { SmallestBytes = 16, LargestBytes = 1024 },
+        ["large arrays"] = new(16384, 20480, 20_000, 4000) { SmallestBytes = 16, LargestBytes = 1024, Passes = 3 },
         ["bursts"] = Ordinary with { LiveBytes = 2048, BytesPerSecond = 2048, LargestBytes = 64, BurstBytes = 4096 },
-        ["slices of one unit"] = new(1024, 100, 1000, 60) { LargestBytes = 64 },
-        ["a cycle in a slice"] = new(2048, 8192, 100_000, 90_000) { LargestBytes = 64 },
-        ["a pass for each object"] = new(512, 64, 10_000, 5000) { LargestBytes = 8, Passes = 64 },
+        ["slices of one unit"] = new(1024, 100, 1000, 60) { LargestBytes = 64, Passes = 3 },
+        ["a cycle in a slice"] = new(2048, 8192, 100_000, 90_000) { LargestBytes = 64, Passes = 3 },
+        ["a pass for each object"] = new(512, 64, 10_000, 5000) { LargestBytes = 8 },
     };
 
     public static IEnumerable<object[]> Planned =>
@@ -31,7 +34,7 @@ public class SafetyTests(ITestOutputHelper output)
         where Smallest(collector, Named[name]) is not null && Tactics.Within(Named[name], collector, 0).Any()
         select new object[] { name, collector };
 
-    public static IEnumerable<object[]> Measured => Planned.Where(row => row[0] is "1k a second" or "4k a second" or "10k a second" or "records");
+    public static IEnumerable<object[]> Measured => Planned.Where(row => row[0] is "1k a second" or "4k a second" or "10k a second" or "records" or "messages");
 
     [Theory]
     [MemberData(nameof(Planned))]
@@ -58,6 +61,7 @@ public class SafetyTests(ITestOutputHelper output)
                 SmallestBytes = smallest,
                 LargestBytes = smallest << random.Next(4),
                 Slots = random.Next(2) == 0 ? null : random.Next(1, 20),
+                Passes = 3,
                 BurstBytes = random.Next(2) * random.Next(2048),
             };
             CollectorKind collector = Planner.Collectors[seed % 4];
@@ -80,7 +84,7 @@ public class SafetyTests(ITestOutputHelper output)
         {
             // A period of these demands changes too few old slots to fill the undo log, unless it stores to every object.
             bool isSmall = open == OpenTransactions.Small;
-            var demands = new Demands(2048, isSmall ? 400 : 2048, 10_000, 1000) { LargestBytes = isSmall ? 40 : 64, OpenTransactions = open };
+            var demands = new Demands(2048, isSmall ? 400 : 2048, 10_000, 1000) { LargestBytes = isSmall ? 40 : 64, Passes = 3, OpenTransactions = open };
             ArenaPlan plan = Smallest(collector, demands);
             var tactics = new Tactics(Structure.Tables, Sizes.Smallest, Timing.Steady, 50, isSmall ? Stores.None : Stores.Into, Seed: 1);
             AssertKeptTo(plan, demands, tactics, PersistentHeap.Format(NewStore(plan.ArenaBytes), plan.ToOptions()), cycles: 4);
@@ -93,7 +97,7 @@ public class SafetyTests(ITestOutputHelper output)
     {
         Demands demands = Named["bursts"];
         ArenaPlan smallest = Smallest(collector, demands);
-        ArenaPlan plan = new Planner(collector, demands, UnitCosts.Simulated(collector)).At(2 * smallest.ArenaBytes);
+        ArenaPlan plan = new Planner(collector, demands, UnitCosts.Simulated).At(2 * smallest.ArenaBytes);
 
         Assert.True(plan.CpuShare < 0.75 * smallest.CpuShare);
         AssertKeptTo(plan, demands, new Tactics(Structure.Tables, Sizes.Smallest, Timing.Steady, 15, Stores.Into, Seed: 1), new Heap(plan.ToOptions()), cycles: 8);
@@ -109,7 +113,7 @@ public class SafetyTests(ITestOutputHelper output)
         bool Survives(Tactics tactics, int arenaBytes) =>
             new HostileProgram(new Heap((plan with { ArenaBytes = arenaBytes, ReserveBytes = arenaBytes }).ToOptions()), demands, tactics).Run(cycles: 6).Survived;
 
-        int floor = plan.ArenaBytes * 2 / 5;
+        int floor = plan.ArenaBytes * 11 / 20;
         int surviving = floor;
         foreach (Tactics tactics in Tactics.Within(demands, collector, seed: 1).Reverse().Where(tactics => !Survives(tactics, surviving)))
         {
@@ -122,22 +126,44 @@ public class SafetyTests(ITestOutputHelper output)
         }
 
         output.WriteLine($"| {name} | {collector} | {plan.ArenaBytes / 1024.0:0.0} | {surviving / 1024.0:0.0} | {plan.ArenaBytes / (double)surviving:0.00} |");
-        Assert.True(surviving > floor, "two fifths of the planned arena survived every workload");
+        Assert.True(surviving > floor, "eleven twentieths of the planned arena survived every workload");
+    }
+
+    [Fact]
+    public void SteadyMixesOfSizesFitTheDefaultPlan()
+    {
+        var random = new Random(1);
+        for (int seed = 0; seed < Depth.Times(100); seed++)
+        {
+            int smallest = 8 * random.Next(1, 7);
+            var demands = new Demands(random.Next(4096, 20000), random.Next(512, 16384), random.Next(5, 30) * 1000, random.Next(500, 4000))
+            {
+                SmallestBytes = smallest,
+                LargestBytes = smallest << random.Next(1, 6),
+                Slots = random.Next(2) == 0 ? null : random.Next(1, 60),
+            };
+            ArenaPlan plan = Smallest(CollectorKind.MarkSweep, demands);
+            foreach (Tactics tactics in Tactics.Within(demands, CollectorKind.MarkSweep, seed).Where(tactics => plan is not null && tactics.Sizes == Sizes.Mixed))
+            {
+                AssertKeptTo(plan, demands, tactics, new Heap(plan.ToOptions()), cycles: 40);
+            }
+        }
     }
 
     [Fact]
     public void ShiftingSizesBreakTheDefaultAllowanceButNotTheAdvisedOne()
     {
-        bool Survives(CollectorKind collector, int? percent)
+        HostileProgram Run(CollectorKind collector, int? percent)
         {
             Demands demands = Named["4k a second"] with { FragmentationPercent = percent };
             var tactics = new Tactics(Structure.Tables, Sizes.Shifting, Timing.Steady, 50, Stores.None, Seed: 1);
-            return new HostileProgram(new Heap(Smallest(collector, demands).ToOptions()), demands, tactics).Run(cycles: 40).Survived;
+            return new HostileProgram(new Heap(Smallest(collector, demands).ToOptions()), demands, tactics).Run(cycles: 40);
         }
 
-        Assert.False(Survives(CollectorKind.MarkSweep, null));
-        Assert.True(Survives(CollectorKind.MarkSweep, 100));
-        Assert.True(Survives(CollectorKind.Copying, 0));
+        HostileProgram broken = Run(CollectorKind.MarkSweep, null);
+        Assert.Equal((false, 0), (broken.Survived, broken.Heap.Statistics.FailedAllocations));
+        Assert.True(Run(CollectorKind.MarkSweep, 100).Survived);
+        Assert.True(Run(CollectorKind.Copying, 0).Survived);
     }
 
     [Theory]
@@ -179,12 +205,12 @@ public class SafetyTests(ITestOutputHelper output)
     [Fact]
     public void TheSliceIsTheOneThatCalibrationGives()
     {
-        Calibration calibration = Simulation.SimulatedClock.Calibrate(CollectorKind.MarkSweep);
-        UnitCosts costs = UnitCosts.Simulated(CollectorKind.MarkSweep);
+        Calibration calibration = SimulatedClock.Calibrate(CollectorKind.MarkSweep);
+        UnitCosts costs = UnitCosts.Simulated;
         Assert.All(Enumerable.Range(1, 3000), microseconds => Assert.Equal(calibration.UnitsFor(microseconds), costs.UnitsFor(microseconds)));
     }
 
-    private static ArenaPlan Smallest(CollectorKind collector, Demands demands) => new Planner(collector, demands, UnitCosts.Simulated(collector)).Smallest();
+    private static ArenaPlan Smallest(CollectorKind collector, Demands demands) => new Planner(collector, demands, UnitCosts.Simulated).Smallest();
 
     private static ByteStore NewStore(int arenaBytes) => new(new SimulatedFram(4096 + (3 * arenaBytes), new PowerSupply()));
 

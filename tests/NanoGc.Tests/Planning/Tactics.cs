@@ -17,6 +17,9 @@ internal enum Stores { None, Into, IntoAndFrom }
 /// <summary>One way to be hostile. KeepPercent of the new objects replace live ones; at 0 the sweep meets every survivor first.</summary>
 internal sealed record Tactics(Structure Structure, Sizes Sizes, Timing Timing, int KeepPercent, Stores Stores, int Seed)
 {
+    /// <summary>As a KeepPercent, this keeps the objects at every other place in the arena, so that each dead one costs the sweep a link.</summary>
+    public const int EveryOtherPlace = -1;
+
     // Ben-Ari needs at most a pass for each object in the longest chain. With tables that is three.
     private const int Depth = 3;
 
@@ -28,13 +31,14 @@ internal sealed record Tactics(Structure Structure, Sizes Sizes, Timing Timing, 
         return
             from structure in Enum.GetValues<Structure>()
             where structure == Structure.Tables
-                ? Tables.CanHold(demands) && (!boundsDepth || demands.Passes >= Depth)
-                : !boundsDepth || demands.Passes >= demands.LiveBytes / demands.SmallestBytes
+                ? Tables.CanHold(demands) && (!boundsDepth || demands.Passes is not < Depth)
+                : !boundsDepth || demands.Passes is null
             from sizes in Enum.GetValues<Sizes>()
             where sizes == Sizes.Smallest || demands.SmallestBytes != demands.LargestBytes
             where sizes != Sizes.Shifting || collector == CollectorKind.Copying || demands.FragmentationPercent >= 100
-            from keep in sizes == Sizes.Smallest ? new[] { 100, 50, 15, 0 } : [random.Next(5, 101)]
+            from keep in sizes == Sizes.Smallest ? new[] { 100, 50, 15, 0, EveryOtherPlace } : [random.Next(5, 101)]
             from stores in sizes != Sizes.Smallest ? [(Stores)random.Next(3)]
+                : structure == Structure.Tables && keep == EveryOtherPlace ? [Stores.None, Stores.Into]
                 : structure == Structure.Comb ? new[] { Stores.None } : [collector == CollectorKind.BenAri ? Stores.Into : Stores.IntoAndFrom]
             select new Tactics(structure, sizes, (Timing)random.Next(4), keep, stores, random.Next());
     }

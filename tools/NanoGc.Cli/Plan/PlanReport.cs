@@ -5,26 +5,35 @@ using static NanoGc.Host.Quantity;
 
 namespace NanoGc.Cli.Plan;
 
+/// <summary>The starts of the commands that try a plan, which its settings complete. Only a plan for a board can be flashed.</summary>
+internal sealed record TrialCommands(string Run, string? Flash);
+
 /// <summary>The verdicts as text and as JSON, each with the assumptions that they rest on.</summary>
-internal sealed class PlanReport(Demands demands, string? board, string costSource, IReadOnlyList<Verdict> verdicts)
+internal sealed class PlanReport(Demands demands, string? board, string costSource, TrialCommands commands, IReadOnlyList<Verdict> verdicts)
 {
     public void Write(TextWriter writer)
     {
         writer.WriteLine(
             $"{FormatSize(demands.LiveBytes)} live, {FormatSize(demands.BytesPerSecond)} allocated a second, one pause of at most "
             + $"{FormatMicroseconds(demands.BudgetMicroseconds)} every {FormatMicroseconds(demands.PeriodMicroseconds)}{(board is null ? "" : $", on {board}")}");
-        writer.WriteLine();
-        ArenaPlan[] plans = [.. verdicts.Select(verdict => verdict.Plan).OfType<ArenaPlan>()];
+        Verdict[] plans = [.. verdicts.Where(verdict => verdict.Plan is not null)];
         if (plans.Length > 0)
         {
-            Terminal.WriteTable(writer, ["collector", "ArenaBytes", "SliceUnits", "ReserveBytes", "longest pause", "longest cycle", "CPU share"], plans.Select(Row));
+            writer.WriteLine();
+            Terminal.WriteTable(
+                writer,
+                ["collector", "ArenaBytes", "SliceUnits", "ReserveBytes", "longest pause", "longest cycle", "CPU share", "holds"],
+                plans.Select(verdict => Row(verdict.Plan!, verdict.Assumptions)));
             writer.WriteLine();
             writer.WriteLine($"Set those HeapOptions, and call Idle() once every {FormatMicroseconds(demands.PeriodMicroseconds)}. Allocation then runs no slice.");
             writer.WriteLine("The share is the worst case; a larger arena (--arena) lowers it.");
+            writer.WriteLine();
+            WriteTrials(writer, [.. plans.Select(verdict => verdict.Plan!)]);
         }
 
         foreach (Verdict verdict in verdicts.Where(verdict => verdict.Plan is null))
         {
+            writer.WriteLine();
             writer.WriteLine($"{CollectorNames.Of(verdict.Collector)} cannot meet the demands: {verdict.Reason}.");
         }
 
@@ -50,6 +59,9 @@ internal sealed class PlanReport(Demands demands, string? board, string costSour
             Collector = CollectorNames.Of(verdict.Collector),
             Feasible = verdict.Plan is not null,
             verdict.Reason,
+            HoldsForAnyData = verdict.Plan is not null && verdict.Assumptions.Count == 0,
+            Assumes = verdict.Assumptions,
+            Command = verdict.Plan is { } plan ? Trial(plan) : null,
             verdict.Plan?.ArenaBytes,
             verdict.Plan?.SliceUnits,
             verdict.Plan?.ReserveBytes,
@@ -61,7 +73,27 @@ internal sealed class PlanReport(Demands demands, string? board, string costSour
         }),
     };
 
-    private string[] Row(ArenaPlan plan) =>
+    private static string Settings(ArenaPlan plan) => $"--collector {CollectorNames.Of(plan.Collector)} --arena {plan.ArenaBytes} --reserve {plan.ReserveBytes}";
+
+    private string Trial(ArenaPlan plan) => $"{commands.Run} {Settings(plan)}";
+
+    private void WriteTrials(TextWriter writer, ArenaPlan[] plans)
+    {
+        writer.WriteLine("Try a plan on the simulator:");
+        foreach (ArenaPlan plan in plans)
+        {
+            bool limitsChains = plan.Collector == CollectorKind.BenAri && demands.Passes < demands.PassesForAnyData;
+            writer.WriteLine($"  {Trial(plan)}{(limitsChains ? "  # its queue is one long chain, so this may fail" : "")}");
+        }
+
+        if (commands.Flash is { } flash)
+        {
+            writer.WriteLine("Or the smallest on the board:");
+            writer.WriteLine($"  {flash} {Settings(plans.MinBy(plan => plan.ArenaBytes)!)}");
+        }
+    }
+
+    private string[] Row(ArenaPlan plan, IReadOnlyList<string> assumptions) =>
     [
         CollectorNames.Of(plan.Collector),
         $"{plan.ArenaBytes} ({plan.ArenaBytes / 1024.0:0.##} KiB)",
@@ -70,6 +102,7 @@ internal sealed class PlanReport(Demands demands, string? board, string costSour
         FormatMicroseconds(plan.PauseMicroseconds),
         FormatMicroseconds(plan.CycleSlices * demands.PeriodMicroseconds),
         $"{Math.Ceiling(Math.Round(plan.CpuShare * 1000, 6)) / 10:0.0}%",
+        assumptions is [] ? "for any data" : $"assuming that {string.Join(" and ", assumptions)}",
     ];
 
     private IEnumerable<string> Assumptions()
@@ -86,15 +119,10 @@ internal sealed class PlanReport(Demands demands, string? board, string costSour
                 : "each transaction fits the undo log (--uncommitted)";
         }
 
-        if (!demands.CannotFragment && verdicts.Any(verdict => verdict.Collector != CollectorKind.Copying))
+        yield return $"locals and ordinary objects hold at most {demands.Handles:N0} references to [InArena] objects (--handles)";
+        if (!demands.CannotFragment && demands.FragmentationPercent is null && verdicts.Any(verdict => verdict.Collector != CollectorKind.Copying))
         {
-            yield return $"except under copying, holes too small to use hold at most {FormatSize((long)demands.UnusableBytes)} "
-                + "(--fragmentation; give 100 if the program turns from small objects to large ones)";
-        }
-
-        if (verdicts.Any(verdict => verdict.Collector == CollectorKind.BenAri))
-        {
-            yield return $"ben-ari marks in at most {demands.Passes} passes; a longer chain of objects can need one for each (--passes)";
+            yield return "a steady mix: the program does not turn from small objects to large ones; if it may, use copying or give --fragmentation 100";
         }
     }
 }

@@ -16,10 +16,11 @@ internal sealed class RunCommand : ISubcommand
 {
     private const double DefaultBudgetMicroseconds = 1000;
 
-    private readonly Argument<string> _program = new("queue|trees|FILE") { Description = "The queue sample, the binary-trees benchmark, or a heap script." };
+    private readonly Argument<string> _program = new("queue|trees|periodic|FILE") { Description = "The queue sample, the binary-trees benchmark, a task that tries a plan, or a heap script." };
     private readonly Option<string> _input = new("--input") { Description = "queue: the file whose lines pass through the queue.", HelpName = "FILE" };
     private readonly Option<int?> _cutEvery = QuantityOptions.Size("--cut-every", "queue: lose power after about every so many bytes written, reboot and go on.");
     private readonly Option<int?> _depth = WholeNumber("--depth", "trees: the depth of the long-lived tree (default 10).");
+    private readonly LoadOptions _load = new("periodic: ");
     private readonly Option<CollectorKind?> _collector = QuantityOptions.Collector("The collector (default: the image's, or mark-sweep).");
     private readonly Option<int?> _arena = QuantityOptions.Size("--arena", "The arena, 1k to 512k (default: the image's, or 64k; more for deep trees).");
     private readonly Option<double?> _budget = QuantityOptions.Microseconds("--budget", "The longest pause allowed; a miss gives status 1. Without it, slices are sized for 1ms.");
@@ -40,6 +41,11 @@ internal sealed class RunCommand : ISubcommand
         {
             _program, _input, _cutEvery, _depth, _collector, _arena, _reserve, _budget, _minShare, _window, _board, _store, _image, _seed, _vcd, _html, _json,
         };
+        foreach (Option option in _load.All)
+        {
+            command.Add(option);
+        }
+
         command.SetAction(parsed => Run(parsed, terminal));
         return command;
     }
@@ -49,8 +55,8 @@ internal sealed class RunCommand : ISubcommand
 
     private int Run(ParseResult parsed, Terminal terminal)
     {
-        using IWorkload workload = ChooseWorkload(parsed, terminal);
         BoardProfile? board = LoadBoard(parsed);
+        using IWorkload workload = ChooseWorkload(parsed, board, terminal);
         double? checkedBudget = parsed.GetValue(_budget) ?? board?.BudgetMicroseconds;
         double budget = checkedBudget ?? DefaultBudgetMicroseconds;
         (string? image, string? vcd, string? html, string? json) = (parsed.GetValue(_image), parsed.GetValue(_vcd), parsed.GetValue(_html), parsed.GetValue(_json));
@@ -61,13 +67,13 @@ internal sealed class RunCommand : ISubcommand
             image, store, board?.ArenaBytes ?? parsed.GetValue(_arena), board?.Collector ?? parsed.GetValue(_collector), workload.DefaultArenaBytes);
         string title = string.Join(", ", new[] { workload.Name, CollectorNames.Of(storage.Collector), board?.Name }.OfType<string>());
         int reserve = board?.ReserveBytes ?? parsed.GetValue(_reserve) ?? 0;
-        if (reserve >= storage.ArenaBytes)
+        if (reserve > HeapOptions.MaxArenaBytes)
         {
-            throw new InputException($"--reserve: {Quantity.FormatSize(reserve)} is not less than the arena of {Quantity.FormatSize(storage.ArenaBytes)}");
+            throw new InputException($"--reserve: {Quantity.FormatSize(reserve)} is more than the largest arena, {Quantity.FormatSize(HeapOptions.MaxArenaBytes)}");
         }
 
         using var recorder = new RunRecorder(title, budget, storage.ArenaBytes, vcd, html, parsed.GetValue(_minShare), parsed.GetValue(_window));
-        var machine = new SimulatedMachine(storage, budget, recorder);
+        var machine = new SimulatedMachine(storage, budget, _load.Costs(parsed), recorder);
         machine.Options.ReserveBytes = reserve;
 
         int Report(string? failure)
@@ -102,32 +108,39 @@ internal sealed class RunCommand : ISubcommand
             throw;
         }
 
-        return Report(failure: null);
+        return Report(workload.Failure);
     }
 
-    private IWorkload ChooseWorkload(ParseResult parsed, Terminal terminal)
+    private IWorkload ChooseWorkload(ParseResult parsed, BoardProfile? board, Terminal terminal)
     {
         string program = parsed.GetRequiredValue(_program);
-        bool isQueue = program.Equals("queue", StringComparison.OrdinalIgnoreCase);
-        bool isTrees = program.Equals("trees", StringComparison.OrdinalIgnoreCase);
-        foreach ((Option option, bool applies, string owner) in new (Option, bool, string)[] { (_input, isQueue, "queue"), (_cutEvery, isQueue, "queue"), (_depth, isTrees, "trees") })
+        var ownOptions = new Dictionary<string, IReadOnlyList<Option>> { ["queue"] = [_input, _cutEvery], ["trees"] = [_depth], ["periodic"] = _load.OfTask };
+        string name = program.ToLowerInvariant();
+        if (!ownOptions.ContainsKey(name) && !Path.Exists(program) && Spelling.Suggest(program, ownOptions.Keys) is [_, ..] suggestion)
         {
-            if (!applies && parsed.GetResult(option) is not null)
+            throw new InputException($"{program}: no such file.{suggestion}");
+        }
+
+        foreach ((string owner, IReadOnlyList<Option> options) in ownOptions)
+        {
+            if (owner != name && options.FirstOrDefault(option => parsed.GetResult(option) is not null) is { } stray)
             {
-                throw new InputException($"{option.Name} belongs to 'nanogc run {owner}'");
+                throw new InputException($"{stray.Name} belongs to 'nanogc run {owner}'");
             }
         }
 
-        if (!isQueue)
+        return name switch
         {
-            if (!isTrees && !Path.Exists(program) && Spelling.Suggest(program, ["queue", "trees"]) is [_, ..] suggestion)
-            {
-                throw new InputException($"{program}: no such file.{suggestion}");
-            }
+            "queue" => Queue(parsed, terminal),
+            "trees" => new TreesRun(parsed.GetValue(_depth) ?? 10, terminal.Out),
+            "periodic" when parsed.GetValue(_image) is not null => throw new InputException("periodic keeps nothing, so it takes no --image"),
+            "periodic" => new PeriodicRun(_load.Read(parsed, board?.PeriodMicroseconds), parsed.GetValue(_seed) ?? 1),
+            _ => new ScriptRun(program, terminal.Out),
+        };
+    }
 
-            return isTrees ? new TreesRun(parsed.GetValue(_depth) ?? 10, terminal.Out) : new ScriptRun(program, terminal.Out);
-        }
-
+    private QueueRun Queue(ParseResult parsed, Terminal terminal)
+    {
         string input = parsed.GetValue(_input) ?? throw new InputException("queue needs --input FILE");
         int? cutEvery = parsed.GetValue(_cutEvery);
 
