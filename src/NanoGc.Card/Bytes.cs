@@ -59,6 +59,17 @@ internal static class Bytes
         return new string(digits);
     }
 
+    public static byte[] Ascii(string text)
+    {
+        byte[] bytes = new byte[text.Length];
+        for (int i = 0; i < bytes.Length; i++)
+        {
+            bytes[i] = (byte)text[i];
+        }
+
+        return bytes;
+    }
+
     /// <summary>Reads upper-case hex digits that are known to be well formed.</summary>
     public static byte[] FromHex(string digits)
     {

@@ -5,6 +5,8 @@ using NanoGc.Card.Memory;
 
 namespace NanoGc.Card;
 
+internal delegate void MachineHandler(JavaCardMachine machine);
+
 /// <summary>How a <see cref="SmartCard"/> is built.</summary>
 public sealed class CardOptions
 {
@@ -40,6 +42,12 @@ public sealed class CardOptions
 
     /// <summary>Further API classes. <see cref="Crypto"/> may be an extension too.</summary>
     internal IApiExtension? Api { get; set; }
+
+    /// <summary>Called once the card is powered up, so that a PC can attach its own parts.</summary>
+    internal MachineHandler? PoweredUp { get; set; }
+
+    /// <summary>Whether applets are told that the medium is contactless, of type A.</summary>
+    internal bool IsContactless { get; set; }
 
     internal int CommitCapacity => CommitBytes != 0 ? CommitBytes : Bytes.Max(512, Bytes.Min(2048, Heap.ArenaBytes / 16));
 

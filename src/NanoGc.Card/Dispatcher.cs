@@ -4,8 +4,8 @@ using NanoGc.Card.Memory;
 
 namespace NanoGc.Card;
 
-/// <summary>Selects applets, and sends each command to the selected one. With none selected, the card manager has it.</summary>
-internal sealed class Dispatcher(JavaCardMachine machine)
+/// <summary>Sends each command to the applet that its channel has selected. With none selected, the card manager has it.</summary>
+internal sealed class Dispatcher
 {
     private const int InsSelect = 0xA4;
     private const int InsManageChannel = 0x70;
@@ -15,11 +15,25 @@ internal sealed class Dispatcher(JavaCardMachine machine)
     // Of SELECT's P2, the bits that choose the response's template and the occurrence.
     private const int SelectOptions = 0x1C | NextOccurrence;
 
-    private readonly CardManager _manager = new(machine);
-    private readonly CommandApdu _command = machine.Command;
-    private readonly Firewall _firewall = machine.Firewall;
-    private readonly AppletApi _applet = machine.Interpreter.Natives.Applet;
-    private readonly ApduApi _apdu = machine.Interpreter.Natives.Apdu;
+    private readonly JavaCardMachine _machine;
+    private readonly CardManager _manager;
+    private readonly Selector _selector;
+    private readonly CommandApdu _command;
+    private readonly Firewall _firewall;
+    private readonly Channels _channels;
+    private readonly ApduApi _apdu;
+    private bool _isFresh = true;
+
+    public Dispatcher(JavaCardMachine machine)
+    {
+        _machine = machine;
+        _manager = new CardManager(machine);
+        _selector = new Selector(machine, _manager);
+        _command = machine.Command;
+        _firewall = machine.Firewall;
+        _channels = machine.Channels;
+        _apdu = machine.Interpreter.Natives.Apdu;
+    }
 
     /// <summary>The data bytes that the last command put in the response.</summary>
     public int ResponseLength { get; private set; }
@@ -27,30 +41,54 @@ internal sealed class Dispatcher(JavaCardMachine machine)
     public void Reset()
     {
         _manager.CancelLoad();
-        _firewall.Selected = Firewall.Runtime;
-        machine.Transient.Clear(Layout.Transient);
+        _channels.Reset();
+        _machine.Transient.ClearAll();
+        _machine.Domain?.Reset();
+        _isFresh = true;
     }
 
     /// <summary>Returns the status word.</summary>
     public int Dispatch(byte[] response)
     {
         ResponseLength = 0;
-        if (_command.Cla == 0 && _command.Ins == InsManageChannel)
+        if (_isFresh)
         {
-            return StatusWord.ChannelNotSupported;
+            SelectDefault();
         }
 
-        if (_command.Cla == 0 && _command.Ins == InsSelect && _command.P1 == ByName && (_command.P2 & ~SelectOptions) == 0)
+        int cla = _command.Cla;
+        bool isPlainIso = cla < 4 || (cla & 0xF0) == 0x40;
+        bool isSelect = isPlainIso && _command.Ins == InsSelect && _command.P1 == ByName && (_command.P2 & ~SelectOptions) == 0;
+        bool managesChannel = isPlainIso && _command.Ins == InsManageChannel;
+        int channel = Channels.NamedBy(cla);
+        if (!isSelect && !_channels.IsOpen(channel))
+        {
+            // Applets that know nothing of channels use these bits of the class for their own ends.
+            _machine.Memory.Note(Use.ClosedChannel, channel, 0);
+            channel = !managesChannel ? Channels.Basic : throw new CardFault(StatusWord.ChannelNotSupported, "channel " + channel + " is not open");
+        }
+
+        _channels.Enter(_channels.Origin = channel);
+        if (managesChannel)
+        {
+            response[0] = (byte)_selector.Manage(_command);
+            ResponseLength = response[0] != 0 ? 1 : 0;
+            return StatusWord.Success;
+        }
+
+        if (isSelect)
         {
             int applet = FindApplet();
             if (applet != Firewall.Runtime)
             {
-                return Select(applet, response);
+                int status = _selector.Select(applet) ? Process(response) : StatusWord.SelectFailed;
+                _selector.EndSelection();
+                return status;
             }
 
             if (_manager.IsNamedBy(_command))
             {
-                Deselect();
+                _selector.Deselect();
                 ResponseLength = _manager.Describe(response);
                 return StatusWord.Success;
             }
@@ -66,16 +104,28 @@ internal sealed class Dispatcher(JavaCardMachine machine)
             return Process(response);
         }
 
-        ResponseLength = _manager.Process(_command, response);
+        ResponseLength = _machine.Domain is { } domain ? domain.Process(_manager, response) : _manager.Process(_command, response);
         return _manager.Status;
     }
 
     /// <summary>Clears what a fault left half done.</summary>
     public void Recover()
     {
-        _applet.IsSelecting = _applet.IsReselecting = false;
+        _selector.EndSelection();
         _apdu.End();
         _manager.CancelLoad();
+    }
+
+    // It waits for the first command after a reset, so that what the applet writes is committed with that.
+    private void SelectDefault()
+    {
+        _isFresh = false;
+        int applet = _machine.Domain is { } domain ? domain.DefaultApplet : Firewall.Runtime;
+        if (applet != Firewall.Runtime)
+        {
+            _selector.Select(applet);
+            _selector.EndSelection();
+        }
     }
 
     // The whole AID if an applet has it, and otherwise the first, or the next, that starts with these bytes.
@@ -87,77 +137,36 @@ internal sealed class Dispatcher(JavaCardMachine machine)
         }
 
         bool isNext = (_command.P2 & NextOccurrence) != 0;
-        int exact = isNext ? 0 : machine.Applets.Find(_command.Buffer, _command.DataOffset, _command.DataLength);
-        return exact != 0 ? exact : machine.Applets.Find(_command.Buffer, _command.DataOffset, _command.DataLength, isNext ? _firewall.Selected : 0, wholeAid: false);
+        int applet = isNext ? 0 : _machine.Applets.Find(_command.Buffer, _command.DataOffset, _command.DataLength);
+        if (applet != 0 && IsSelectable(applet))
+        {
+            return applet;
+        }
+
+        applet = isNext ? _firewall.Selected : 0;
+        do
+        {
+            applet = _machine.Applets.Find(_command.Buffer, _command.DataOffset, _command.DataLength, applet, wholeAid: false);
+        }
+        while (applet != 0 && !IsSelectable(applet));
+        return applet;
     }
 
-    private int Select(int applet, byte[] response)
-    {
-        _applet.IsReselecting = applet == _firewall.Selected;
-        Deselect();
-        _firewall.Selected = applet;
-        _applet.IsSelecting = true;
-        bool isAccepted = false;
-        try
-        {
-            machine.Stack.Push(machine.Applets.InstanceOf(applet));
-            bool returned = machine.CallApplet(applet, AppletApi.Select, 1);
-            bool agreed = returned && machine.Stack.Pop() != 0;
-            isAccepted = machine.Conclude(returned) == StatusWord.Success && agreed;
-        }
-        finally
-        {
-            if (!isAccepted)
-            {
-                SelectNothing();
-            }
-        }
-
-        int status = isAccepted ? Process(response) : StatusWord.SelectFailed;
-        _applet.IsSelecting = _applet.IsReselecting = false;
-        return status;
-    }
-
-    // An applet cannot refuse to be deselected, even by faulting.
-    private void Deselect()
-    {
-        _manager.CancelLoad();
-        int applet = _firewall.Selected;
-        if (applet == Firewall.Runtime)
-        {
-            return;
-        }
-
-        try
-        {
-            machine.Stack.Push(machine.Applets.InstanceOf(applet));
-            machine.Conclude(machine.CallApplet(applet, AppletApi.Deselect, 1));
-        }
-        finally
-        {
-            SelectNothing();
-        }
-    }
-
-    private void SelectNothing()
-    {
-        _firewall.Selected = Firewall.Runtime;
-        machine.Transient.Clear(Layout.ClearOnDeselect);
-    }
+    private bool IsSelectable(int applet) => _machine.Domain == null || _machine.Domain.IsSelectable(applet);
 
     private int Process(byte[] response)
     {
-        long instance = machine.Applets.InstanceOf(_firewall.Selected);
-        bool allowsExtended = machine.Objects.IsInstance(instance, ClassId.ExtendedLength);
+        long instance = _machine.Applets.InstanceOf(_firewall.Selected);
+        bool allowsExtended = _machine.Objects.IsInstance(instance, ClassId.ExtendedLength);
         if (_command.IsExtended && !allowsExtended)
         {
             throw new CardFault(StatusWord.WrongLength, "the APDU is extended, and the applet does not implement ExtendedLength");
         }
 
         _apdu.Begin(response, allowsExtended);
-        machine.Stack.Push(instance);
-        machine.Stack.Push(machine.Runtime.Apdu);
-        int status = machine.Conclude(machine.CallApplet(_firewall.Selected, AppletApi.Process, 2));
+        _machine.Stack.Push(instance);
+        _machine.Stack.Push(_machine.Runtime.Apdu);
+        int status = _machine.Conclude(_machine.CallApplet(_firewall.Selected, AppletApi.Process, 2));
         _apdu.End();
         ResponseLength = StatusWord.Aborts(status) ? 0 : _apdu.Sent;
         return status;

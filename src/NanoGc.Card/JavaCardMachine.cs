@@ -2,6 +2,7 @@ using NanoGc.Card.Api;
 using NanoGc.Card.Bytecode;
 using NanoGc.Card.Crypto;
 using NanoGc.Card.Loading;
+using NanoGc.Card.Management;
 using NanoGc.Card.Memory;
 using NanoGc.Persistence;
 
@@ -14,12 +15,14 @@ internal sealed class JavaCardMachine
     {
         Crypto = options.Crypto;
         Classes = new ClassTable(options.Crypto as IApiExtension, options.Api);
+        IsContactless = options.IsContactless;
+        Channels = new Channels(Firewall);
         Memory = new CardHeap(heap, Stack, options);
         Label = new CardLabel(Memory);
         bool exists = Label.Exists();
-        Transient = new TransientMemory(Memory, Stack, exists ? Label.TransientBytes : options.TransientBytes);
+        Transient = new TransientMemory(Memory, Stack, Channels, exists ? Label.TransientBytes : options.TransientBytes);
         Journal = new Journal(Memory, Stack);
-        Deletion = new ObjectDeletion(Memory, Label, Transient);
+        Deletion = new ObjectDeletion(Memory, Stack, Label, Transient);
         Objects = new JavaObjects(Memory, Journal, Firewall, Classes);
         Arrays = new JavaArrays(Memory, Transient, Journal, Firewall, Objects);
         Packages = new PackageTable(Memory, Classes);
@@ -44,6 +47,8 @@ internal sealed class JavaCardMachine
     public WordStack Stack { get; } = new();
 
     public Firewall Firewall { get; } = new();
+
+    public Channels Channels { get; }
 
     public ClassTable Classes { get; }
 
@@ -73,12 +78,39 @@ internal sealed class JavaCardMachine
 
     public Interpreter Interpreter { get; }
 
+    public bool IsContactless { get; }
+
+    public ISecurityDomain? Domain { get; set; }
+
     /// <summary>Why the current command went wrong, if the card knows.</summary>
     public CardFault? Fault { get; set; }
 
     /// <summary>Calls one of Applet's virtual methods, as that applet. Its object and the arguments are on the stack.</summary>
     public bool CallApplet(int applet, int token, int arguments) =>
         Interpreter.CallAs(applet, Objects.ClassOf(Applets.InstanceOf(applet)).FindMethod(Classes.Get(ClassId.Applet), token), arguments);
+
+    /// <summary>An applet's implementation of a method of one of the API's interfaces, or none.</summary>
+    public int InterfaceMethodOf(int applet, int interfaceId, int token) =>
+        Objects.ClassOf(Applets.InstanceOf(applet)).FindInterfaceMethod(Classes.Get(interfaceId), token);
+
+    /// <summary>Whether an applet's package is selected on another channel, and it cannot serve two.</summary>
+    public bool IsBusyElsewhere(int applet) =>
+        Channels.IsContextActiveElsewhere(applet) && applet < AppletTable.Slots && Applets.Exists(applet)
+        && !Objects.IsInstance(Applets.InstanceOf(applet), ClassId.MultiSelectable);
+
+    /// <summary>Returns to the last commit, as a tear would, and clears transient memory.</summary>
+    public void Revert()
+    {
+        Memory.HoldsCommits = false;
+        Memory.Abort();
+        Journal.RollBack();
+        Packages.LinkStored();
+        Applets.RestoreContexts();
+        Transient.Survey();
+
+        // The abort has emptied the transient arrays of references, so the others are cleared to match.
+        Transient.ClearAll();
+    }
 
     /// <summary>
     /// Tidies up after an applet has given control back: takes its exception, and aborts a transaction that it left open.

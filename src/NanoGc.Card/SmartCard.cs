@@ -24,6 +24,7 @@ public sealed class SmartCard
         Machine = new JavaCardMachine(heap, options);
         _dispatcher = new Dispatcher(Machine);
         _stepLimit = options.StepLimit;
+        options.PoweredUp?.Invoke(Machine);
     }
 
     /// <summary>Why the card refused or abandoned the last command; null if the answer was the applet's own.</summary>
@@ -45,6 +46,22 @@ public sealed class SmartCard
         options.Validate();
         options.Heap.Temps = Temps.Count;
         return new SmartCard(store.IsBlank ? PersistentHeap.Format(store, options.Heap) : PersistentHeap.Open(store, options.Heap), options);
+    }
+
+    /// <summary>
+    /// Like <see cref="Open"/>, but a card that was stored with another arena size or collector is moved to the options' own,
+    /// with its applets and their data. A cut leaves the old card or the new. Its RAM and commit buffer keep their sizes.
+    /// </summary>
+    /// <param name="store">The card's persistent memory.</param>
+    /// <param name="options">How it is built.</param>
+    /// <exception cref="StoreException">The store is damaged or foreign, or the new arena, the store or RAM is too small.</exception>
+    /// <exception cref="CardImageException">The store holds a heap, but not a card of this version. It has been moved too, with all its objects.</exception>
+    /// <exception cref="ArenaFullException">The arena is too small for an empty card.</exception>
+    public static SmartCard OpenOrUpgrade(Store store, CardOptions options)
+    {
+        options.Validate();
+        options.Heap.Temps = Temps.Count;
+        return new SmartCard(PersistentHeap.OpenOrUpgrade(store, options.Heap), options);
     }
 
     /// <summary>Returns the answer to reset. It offers T=0 and T=1, and has no historical bytes.</summary>
@@ -88,6 +105,10 @@ public sealed class SmartCard
             // The interpreter leaves the stack's bounds to the platform's own check.
             status = Recover(CardFault.BadBytecode("it left the stack"));
         }
+        catch (OutOfMemoryException)
+        {
+            status = RecoverFromFullPlatform();
+        }
 
         Machine.Memory.Commit();
         Bytes.Put16(response, sent, status);
@@ -97,6 +118,17 @@ public sealed class SmartCard
     /// <summary>Gives the collector one slice between commands.</summary>
     /// <returns>False when it has nothing to do.</returns>
     public bool Idle() => Machine.Deletion.Step() || Machine.Memory.Idle();
+
+    // It may have struck anywhere, so nothing since the last commit is trusted.
+    private int RecoverFromFullPlatform()
+    {
+        Machine.Interpreter.Abandon();
+        Machine.Revert();
+        _dispatcher.Recover();
+        _dispatcher.Reset();
+        Machine.Fault = new CardFault(StatusWord.NotEnoughMemory, "the platform's own heap is full, and the card has been reset; a smaller arena leaves it more room");
+        return StatusWord.NotEnoughMemory;
+    }
 
     private int Recover(CardFault fault)
     {

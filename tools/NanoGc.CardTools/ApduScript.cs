@@ -1,4 +1,6 @@
 using System.Text;
+using System.Text.RegularExpressions;
+using NanoGc.CardTools.Scripts;
 using NanoGc.Host;
 
 namespace NanoGc.CardTools;
@@ -10,17 +12,37 @@ internal sealed record ScriptStep(int Line, byte[]? Apdu)
     public string Summary => Apdu is null ? "reset" : Apdu.Length <= 14 ? Convert.ToHexString(Apdu) : Convert.ToHexString(Apdu, 0, 12) + "...";
 }
 
-/// <summary>A script in scriptor's format: a hex APDU a line, # comments, reset, exit, and a backslash to go on in the next line.</summary>
-internal sealed record ApduScript(string Path, IReadOnlyList<ScriptStep> Steps)
+/// <summary>
+/// A script in scriptor's format: a hex APDU a line, # comments, reset, exit, and a backslash to go on in the next line.
+/// A line may also be a <see cref="ToolLine"/>, and the whole an <see cref="ApduToolScript"/>.
+/// </summary>
+internal sealed partial record ApduScript(string Path, IReadOnlyList<ScriptStep> Steps)
 {
     /// <summary>A header, an extended Lc, 65,535 bytes and an extended Le.</summary>
     public const int MaxApduBytes = 4 + 3 + ushort.MaxValue + 2;
 
-    public static ApduScript Read(string path) => TextFile.Read(path) is var text && text.StartsWith("PK\u0003\u0004", StringComparison.Ordinal)
-        ? throw new InputException($"{path}: it is a zip archive, not a script; the CAP file comes first, and then the script")
-        : Parse(path, text);
+    /// <summary>The name that stands for standard input.</summary>
+    public const string StandardInput = "-";
 
-    public static ApduScript Parse(string path, string text)
+    /// <summary>What of the script was not taken as it stands.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
+
+    public static ApduScript Read(string path, Stream? input = null) =>
+        path == StandardInput ? Parse("standard input", TextFile.Read(input ?? Stream.Null, "standard input")) : Parse(path, TextFile.Read(path));
+
+    public static ApduScript Parse(string path, string text) =>
+        text.StartsWith("PK\u0003\u0004", StringComparison.Ordinal) ? throw new InputException($"{path}: it is a zip archive, not a script; the CAP file comes first, and then the script")
+        : Statement().IsMatch(text) && !ToolLine.IsIn(text) ? new ApduToolScript(path).Parse(text)
+        : ParseLines(path, text);
+
+    // A semicolon outside a comment.
+    [GeneratedRegex("^(?:[^#/;\n]|/[^/\n]|//aid/)*;", RegexOptions.Multiline | RegexOptions.NonBacktracking)]
+    private static partial Regex Statement();
+
+    [GeneratedRegex(@"#|(?<!\S)//")]
+    private static partial Regex Comment();
+
+    private static ApduScript ParseLines(string path, string text)
     {
         List<ScriptStep> steps = [];
         var pending = new StringBuilder();
@@ -30,7 +52,8 @@ internal sealed record ApduScript(string Path, IReadOnlyList<ScriptStep> Steps)
         {
             firstLine = pending.Length == 0 ? line + 1 : firstLine;
             line++;
-            ReadOnlySpan<char> content = (whole.IndexOf('#') is >= 0 and int comment ? whole[..comment] : whole).Trim();
+            Regex.ValueMatchEnumerator comments = Comment().EnumerateMatches(whole);
+            ReadOnlySpan<char> content = (comments.MoveNext() ? whole[..comments.Current.Index] : whole).Trim();
             if (content.EndsWith('\\'))
             {
                 pending.Append(content[..^1]).Append(' ');
@@ -46,27 +69,28 @@ internal sealed record ApduScript(string Path, IReadOnlyList<ScriptStep> Steps)
 
             if (command.Length > 0)
             {
-                steps.Add(new ScriptStep(firstLine, command.Equals("reset", StringComparison.OrdinalIgnoreCase) ? null : ParseApdu(path, firstLine, command)));
+                steps.AddRange(command.Equals("reset", StringComparison.OrdinalIgnoreCase) ? [new ScriptStep(firstLine, null)] : ParseApdus(path, firstLine, command));
             }
         }
 
         return pending.Length == 0 ? new ApduScript(path, steps) : throw InputException.At(path, line, "the script ends in a backslash");
     }
 
-    private static byte[] ParseApdu(string path, int line, string text)
+    private static List<ScriptStep> ParseApdus(string path, int line, string text)
     {
-        byte[] apdu;
+        bool runsTool = ToolLine.IsIn(text);
+        List<byte[]> apdus;
         try
         {
-            apdu = Hex.Parse(text);
+            apdus = runsTool ? ToolLine.Parse(text) : [Hex.Parse(text)];
         }
         catch (InputException error)
         {
-            throw InputException.At(path, line, $"{error.Message}; a line is an APDU in hex, or reset");
+            throw InputException.At(path, line, runsTool ? error.Message : $"{error.Message}; a line is an APDU in hex, or reset");
         }
 
-        return apdu.Length is >= 4 and <= MaxApduBytes
-            ? apdu
-            : throw InputException.At(path, line, $"an APDU has 4 to {MaxApduBytes:N0} bytes, and this has {apdu.Length:N0}");
+        return apdus.ConvertAll(apdu => apdu.Length is >= 4 and <= MaxApduBytes
+            ? new ScriptStep(line, apdu)
+            : throw InputException.At(path, line, $"an APDU has 4 to {MaxApduBytes:N0} bytes, and this has {apdu.Length:N0}"));
     }
 }

@@ -12,7 +12,7 @@ internal sealed class LentObjects(JavaCardMachine machine)
 {
     public const int NameAt = Layout.Header;
 
-    private const int Root = 6;
+    private const int Root = Roots.Algorithms;
     private const int Slots = 40;
     private const int FirstName = 8;
 

@@ -1,12 +1,14 @@
 using System;
+using NanoGc.Card.Memory;
 
 namespace NanoGc.Card.Api;
 
-/// <summary>javacard.framework.APDU, as on a T=1 contact interface with one logical channel.</summary>
+/// <summary>javacard.framework.APDU, as on a T=1 interface.</summary>
 internal sealed class ApduApi(JavaCardMachine machine) : ApiGroup(machine)
 {
     private const int BlockSize = 254;
     private const int ProtocolT1 = 1;
+    private const int ContactlessTypeA = sbyte.MinValue;
     private const int MaxShortResponse = 256;
 
     private readonly CommandApdu _command = machine.Command;
@@ -77,13 +79,24 @@ internal sealed class ApduApi(JavaCardMachine machine) : ApiGroup(machine)
         Sent = 0;
         Array.Clear(_buffer, 0, RuntimeObjects.BufferBytes);
         Array.Copy(_command.Buffer, _buffer, Bytes.Min(_command.Length, RuntimeObjects.BufferBytes));
+        Machine.Memory.Note(Use.Command, _command.DataOffset, _command.DataLength);
     }
 
     /// <summary>Wipes the buffer, which the next applet to run could read.</summary>
     public void End()
     {
         _isActive = false;
+        Machine.Memory.Note(Use.Receive, 0, 0);
         Array.Clear(_buffer, 0, RuntimeObjects.BufferBytes);
+    }
+
+    /// <summary>Receives the command's data, unless the applet has.</summary>
+    public void EnsureReceived()
+    {
+        if (Require(State.Initial, State.FullIncoming, (int)_state) == (int)State.Initial)
+        {
+            Receive(_command.DataOffset);
+        }
     }
 
     public override long Invoke(int classId, int member) => (Method)member switch
@@ -92,8 +105,9 @@ internal sealed class ApduApi(JavaCardMachine machine) : ApiGroup(machine)
         Method.GetCurrentApdu => IsCallersOwn ? Machine.Runtime.Apdu : throw JavaException.Of(ClassId.SecurityException),
         Method.GetCurrentApduBuffer => IsCallersOwn ? Machine.Runtime.Buffer : throw JavaException.Of(ClassId.SecurityException),
         Method.GetInBlockSize or Method.GetOutBlockSize => BlockSize,
-        Method.GetProtocol => ProtocolT1,
-        Method.GetNad or Method.GetClaChannel or Method.GetLogicalChannelEncoding => 0,
+        Method.GetProtocol => Machine.IsContactless ? ContactlessTypeA | ProtocolT1 : ProtocolT1,
+        Method.GetClaChannel => Machine.Channels.Origin,
+        Method.GetNad or Method.GetLogicalChannelEncoding => 0,
         Method.WaitExtension => Nothing,
         Method.GetCurrentState => (int)_state,
         Method.IsValidCla => Boolean(IsValidCla),
@@ -130,6 +144,7 @@ internal sealed class ApduApi(JavaCardMachine machine) : ApiGroup(machine)
             Array.Copy(_command.Buffer, _command.DataOffset + _received, _buffer, offset, count);
         }
 
+        Machine.Memory.Note(Use.Receive, offset, count);
         _received += count;
         _state = count < remaining ? State.PartialIncoming : State.FullIncoming;
         return count;
@@ -146,6 +161,7 @@ internal sealed class ApduApi(JavaCardMachine machine) : ApiGroup(machine)
     private long Announce(int length)
     {
         _announced = Require(State.Outgoing, State.Outgoing, length) >= 0 && length <= _maxResponse ? length : throw JavaException.Apdu(ApduReason.BadLength);
+        Machine.Memory.Note(Use.Respond, 0, length);
         _state = State.OutgoingLengthKnown;
         return Nothing;
     }
@@ -157,9 +173,16 @@ internal sealed class ApduApi(JavaCardMachine machine) : ApiGroup(machine)
         return SendFromBuffer(Short(1), Short(2));
     }
 
-    private long SendFromBuffer(int offset, int count) => offset >= 0 && count >= 0 && offset + count <= RuntimeObjects.BufferBytes
-        ? Send(_buffer, offset, count)
-        : throw JavaException.Apdu(ApduReason.BufferBounds);
+    private long SendFromBuffer(int offset, int count)
+    {
+        if (offset < 0 || count < 0 || offset + count > RuntimeObjects.BufferBytes)
+        {
+            throw JavaException.Apdu(ApduReason.BufferBounds);
+        }
+
+        Machine.Memory.Note(Use.Read, offset, count);
+        return Send(_buffer, offset, count);
+    }
 
     private long SendLong()
     {

@@ -16,7 +16,6 @@ internal sealed class AppletApi(JavaCardMachine machine) : ApiGroup(machine)
     private const int SelectingApplet = 3;
     private const int Install = Static + 1;
     private const int ReSelectingApplet = Static + 2;
-    private const int FunctionNotSupported = 0x6A81;
 
     /// <summary>The instance's AID while an applet is being installed; otherwise null.</summary>
     public byte[]? InstallingAid { get; set; }
@@ -33,7 +32,7 @@ internal sealed class AppletApi(JavaCardMachine machine) : ApiGroup(machine)
         ReSelectingApplet => Boolean(IsReselecting && Machine.Firewall.Owner == Machine.Firewall.Selected),
         Select => Boolean(true),
         GetShareableInterfaceObject => 0,
-        Install => throw new JavaException(ClassId.IsoException, FunctionNotSupported),
+        Install => throw new JavaException(ClassId.IsoException, StatusWord.FunctionNotSupported),
         Process => throw CardFault.BadBytecode("it called an abstract method"),
         _ => Nothing,
     };

@@ -53,13 +53,13 @@ internal sealed class SystemApi(JavaCardMachine machine) : ApiGroup(machine)
         Method.GetAid => Machine.Applets.AidOf(Machine.Firewall.Owner),
         Method.GetPreviousContextAid => Machine.Applets.AidOf(Machine.Firewall.PreviousOwner),
         Method.LookupAid => LookUp(),
-        Method.IsAppletActive => Boolean(AppletOf(Word(0)) is not 0 and int applet && applet == Machine.Firewall.Selected),
+        Method.IsAppletActive => Boolean(Machine.Applets.Find(Word(0)) is not 0 and int applet && (applet == Machine.Firewall.Selected || Machine.Channels.IsActiveElsewhere(applet))),
         Method.GetAppletShareableInterfaceObject => GetShareable(),
         Method.GetMaxCommitCapacity => Machine.Journal.Capacity,
         Method.GetUnusedCommitCapacity => Machine.Journal.Unused,
         Method.GetTransactionDepth => Boolean(Machine.Journal.IsOpen),
         Method.GetVersion => ApiVersion,
-        Method.GetAssignedChannel => 0,
+        Method.GetAssignedChannel => Machine.Channels.Assigned,
         Method.IsTransient => Word(0) == 0 ? 0 : (Objects.KindOf(Word(0)) & Layout.Transient) / Layout.ClearOnReset,
         Method.MakeTransientBooleanArray => MakeTransient(Layout.Booleans),
         Method.MakeTransientByteArray => MakeTransient(Layout.Bytes),
@@ -85,7 +85,7 @@ internal sealed class SystemApi(JavaCardMachine machine) : ApiGroup(machine)
                 Machine.Journal.Abort();
                 break;
             case Method.RequestObjectDeletion:
-                Machine.Deletion.Request();
+                Machine.Deletion.Request(Machine.Interpreter.Location);
                 break;
             case Method.GetAvailableMemoryInShorts:
                 int available = Available(Byte(2));
@@ -121,27 +121,18 @@ internal sealed class SystemApi(JavaCardMachine machine) : ApiGroup(machine)
         return Machine.Applets.AidOf(Machine.Applets.Find(Arrays.Data, at, Byte(2)));
     }
 
-    private int AppletOf(long aid)
-    {
-        if (aid == 0)
-        {
-            return 0;
-        }
-
-        Objects.CheckUse(aid);
-        long value = Objects.IsInstance(aid, ClassId.Aid) ? Objects.GetReference(aid, AidApi.ValueSlot) : throw CardFault.BadBytecode("it passed another object as an AID");
-        int length = Arrays.LengthOf(value);
-        int at = Arrays.Locate(value, 0, length);
-        return Machine.Applets.Find(Arrays.Data, at, length);
-    }
-
     private long GetShareable()
     {
-        int server = AppletOf(Word(0));
+        int server = Machine.Applets.Find(Word(0));
         long client = Machine.Applets.AidOf(Machine.Firewall.Owner);
         if (server == 0 || client == 0)
         {
             return 0;
+        }
+
+        if (!Machine.Firewall.IsCurrentContext(server) && Machine.IsBusyElsewhere(server))
+        {
+            throw JavaException.Of(ClassId.SecurityException);
         }
 
         int parameter = Byte(1);

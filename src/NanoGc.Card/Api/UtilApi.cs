@@ -79,6 +79,7 @@ internal sealed class UtilApi(JavaCardMachine machine) : ApiGroup(machine)
         Machine.Interpreter.Charge(count >> 2);
         if (isAtomic)
         {
+            Arrays.NoteAtomic(Word(2), Short(3), count);
             Output(2, Arrays.Data, at, count);
         }
         else
@@ -93,6 +94,11 @@ internal sealed class UtilApi(JavaCardMachine machine) : ApiGroup(machine)
     private int Fill(bool isAtomic)
     {
         Objects.CheckUse(Word(0));
+        if (isAtomic)
+        {
+            Arrays.NoteAtomic(Word(0), Short(1), Short(2));
+        }
+
         Arrays.Fill(Word(0), Short(1), Short(2), Byte(3), isAtomic);
         Machine.Interpreter.Charge(Short(2) >> 2);
         return Short(1) + Short(2);

@@ -199,6 +199,10 @@ internal sealed partial class Interpreter
 
                     case Op.baload:
                         operand = _arrays.Element(words[--sp], (int)words[sp + 1], Layout.Bytes);
+#if !NANOFRAMEWORK_1_0
+                        _pc = pc - package.CodeAddress;
+                        _arrays.NoteRam(Use.Read, operand, 1);
+#endif
                         words[sp] = (sbyte)_arrays.Data[operand];
                         continue;
                     case Op.saload:

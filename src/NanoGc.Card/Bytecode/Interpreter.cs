@@ -316,7 +316,7 @@ internal sealed partial class Interpreter
         int owner = _objects.OwnerOf(target);
         CardClass type = _objects.ClassOf(target);
         bool isOpen = _firewall.MayUse(_objects.KindOf(target), owner);
-        if (!isOpen && !(wanted.IsShareable && type.IsA(wanted)))
+        if (!isOpen && (!wanted.IsShareable || !type.IsA(wanted) || _machine.IsBusyElsewhere(owner)))
         {
             throw JavaException.Of(ClassId.SecurityException);
         }

@@ -35,9 +35,11 @@ internal sealed class AppletTable(CardHeap memory, JavaObjects objects, JavaArra
 
     public long InstanceOf(int slot) => (long)_heap.GetRef(RecordOf(slot), InstanceSlot);
 
-    public byte[] AidBytesOf(int slot)
+    public byte[] AidBytesOf(int slot) => BytesOf(AidOf(slot));
+
+    public byte[] BytesOf(long aid)
     {
-        long value = objects.GetReference(AidOf(slot), AidApi.ValueSlot);
+        long value = ValueOf(aid);
         int length = arrays.LengthOf(value);
         int at = arrays.Locate(value, 0, length);
         return Bytes.Slice(arrays.Data, at, length);
@@ -52,6 +54,20 @@ internal sealed class AppletTable(CardHeap memory, JavaObjects objects, JavaArra
         }
 
         return slot < Slots ? slot : throw new CardFault(StatusWord.NotEnoughMemory, "the card has no room for another applet; it holds up to 32");
+    }
+
+    /// <summary>The applet that an AID object names; 0 if there is none, or for null.</summary>
+    public int Find(long aid)
+    {
+        if (aid == 0)
+        {
+            return 0;
+        }
+
+        long value = ValueOf(aid);
+        int length = arrays.LengthOf(value);
+        int at = arrays.Locate(value, 0, length);
+        return Find(arrays.Data, at, length);
     }
 
     public int Find(byte[] aid, int start, int count) => Find(aid, start, count, 0, wholeAid: true);
@@ -93,5 +109,11 @@ internal sealed class AppletTable(CardHeap memory, JavaObjects objects, JavaArra
 
         // Through the journal: a registration made in a transaction that aborts is undone with it.
         objects.SetReference((long)_heap.GetRoot(Roots.Applets), firewall.Owner, (long)record);
+    }
+
+    private long ValueOf(long aid)
+    {
+        objects.CheckUse(aid);
+        return objects.IsInstance(aid, ClassId.Aid) ? objects.GetReference(aid, AidApi.ValueSlot) : throw CardFault.BadBytecode("it passed another object as an AID");
     }
 }

@@ -135,7 +135,8 @@ internal sealed class Linker(Heap heap, PackageTable packages, ClassTable classe
         ReadExports(Find(Component.Export));
         _pool = new ConstantPoolLinker(this, Require(Component.ConstantPool));
         _package.Pool = _pool.LinkAll();
-        _package.ForgetCalls();
+        _package.LastClasses = new short[_package.Pool.Length];
+        _package.LastMethods = new int[_package.Pool.Length];
     }
 
     private void CheckDirectory()

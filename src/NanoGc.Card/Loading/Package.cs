@@ -45,8 +45,10 @@ internal sealed class Package(int slot, PackageName name)
     /// <summary>A deleted package's class ids are given out again, so what was learnt about them must go.</summary>
     public void ForgetCalls()
     {
-        LastClasses = new short[Pool.Length];
-        LastMethods = new int[Pool.Length];
+        for (int i = 0; i < LastClasses.Length; i++)
+        {
+            LastClasses[i] = 0;
+        }
     }
 
     /// <summary>The id of the class at an offset, or -1.</summary>

@@ -18,15 +18,20 @@ internal sealed class PackageTable(CardHeap memory, ClassTable classes)
     /// <summary>The argument words of the method whose header is at this address.</summary>
     public static int ArgumentsAt(byte[] code, int header) => (code[header] & ExtendedHeader) != 0 ? code[header + 2] : code[header + 1] >> 4;
 
-    /// <summary>Links every stored package. Each takes a slot above those it imports, so the slots' order will do.</summary>
+    /// <summary>Links each stored package that is not linked, and forgets the others. Each takes a slot above those it imports, so the slots' order will do.</summary>
     public void LinkStored()
     {
         for (int slot = ClassTable.FirstLoadedSlot; slot < ClassTable.Slots; slot++)
         {
             Ref record = RecordOf(slot);
-            if (record != Ref.Null)
+            if (record == Ref.Null)
             {
-                _packages[slot] = new Linker(_heap, this, classes, record).Link(slot);
+                _packages[slot] = null;
+                classes.SetPackage(slot, null);
+            }
+            else
+            {
+                _packages[slot] ??= new Linker(_heap, this, classes, record).Link(slot);
             }
         }
     }

@@ -17,6 +17,7 @@ internal sealed class CardManager(JavaCardMachine machine)
     public const int InsGetStatus = 0xF2;
 
     public const int ForLoad = 0x02;
+    public const int ForInstall = 0x04;
     public const int ForInstallAndSelect = 0x0C;
     public const int LastBlock = 0x80;
     public const int WithRelated = 0x80;
@@ -25,13 +26,17 @@ internal sealed class CardManager(JavaCardMachine machine)
     public const int AidTag = 0x4F;
     public const int ParametersTag = 0xC9;
 
+    private const int FurtherChannelsCla = 0xC0;
+
     private readonly byte[] _aid = Bytes.FromHex(Aid);
     private readonly Installer _installer = new(machine);
     private readonly StatusList _list = new(machine);
     private PackageLoader? _loader;
 
     /// <summary>The status word of the last command that was not refused.</summary>
-    public int Status { get; private set; }
+    public int Status { get; set; }
+
+    public static bool Knows(int ins) => ins is InsInstall or InsLoad or InsDelete or InsSetStatus or InsGetStatus;
 
     /// <summary>Whether a SELECT names the card manager: by its AID, the start of it, or nothing.</summary>
     public bool IsNamedBy(CommandApdu select) => select.DataLength == 0
@@ -52,7 +57,7 @@ internal sealed class CardManager(JavaCardMachine machine)
         {
             _loader = null;
             machine.Memory.Heap.SetTemp(Temps.LoadingPackage, Ref.Null);
-            machine.Deletion.Request();
+            machine.Deletion.RequestForLeftovers();
         }
 
         _installer.Abandon();
@@ -62,7 +67,7 @@ internal sealed class CardManager(JavaCardMachine machine)
     public int Process(CommandApdu command, byte[] response)
     {
         Status = StatusWord.Success;
-        if (command.Cla != Cla || command.Ins is not (InsInstall or InsLoad or InsDelete or InsSetStatus or InsGetStatus))
+        if (((command.Cla & 0xFC) != Cla && (command.Cla & 0xF0) != FurtherChannelsCla) || !Knows(command.Ins))
         {
             throw new CardFault(StatusWord.SelectFailed, "no applet is selected");
         }
@@ -79,11 +84,7 @@ internal sealed class CardManager(JavaCardMachine machine)
             return length;
         }
 
-        if (machine.Label.IsLocked)
-        {
-            throw new CardFault(StatusWord.SecurityNotSatisfied, "the card is locked against management");
-        }
-
+        RequireUnlocked();
         if (Change(command))
         {
             machine.Memory.Wrote(WriteKind.Management);
@@ -94,7 +95,15 @@ internal sealed class CardManager(JavaCardMachine machine)
         return command.Ins == InsSetStatus ? 0 : 1;
     }
 
-    private static CardFault WrongParameters() => new(StatusWord.WrongParameters, "the card manager does not support this P1 and P2");
+    public void RequireUnlocked()
+    {
+        if (machine.Label.IsLocked)
+        {
+            throw new CardFault(StatusWord.SecurityNotSatisfied, "the card is locked against management");
+        }
+    }
+
+    public static CardFault WrongParameters() => new(StatusWord.WrongParameters, "the card manager does not support this P1 and P2");
 
     // Returns whether the card's contents changed.
     private bool Change(CommandApdu command)
@@ -107,7 +116,7 @@ internal sealed class CardManager(JavaCardMachine machine)
             case InsInstall when command.P1 == ForLoad:
                 StartLoad(data.Aid());
                 return false;
-            case InsInstall when command.P1 == ForInstallAndSelect:
+            case InsInstall when command.P1 == ForInstallAndSelect || (command.P1 == ForInstall && machine.Domain != null):
                 _installer.Install(data);
                 return true;
             case InsDelete when command.P1 == 0 && (command.P2 & ~WithRelated) == 0:
@@ -124,11 +133,12 @@ internal sealed class CardManager(JavaCardMachine machine)
 
     private void StartLoad(byte[] aid)
     {
-        if (machine.Packages.Find(aid) != null || ApiPackages.Find(aid) != 0)
+        if (machine.Packages.Find(aid) != null || ApiPackages.Find(aid) is > 0 and <= ApiPackages.LastSlot)
         {
             throw new CardFault(StatusWord.ConditionsNotSatisfied, "package " + Bytes.Hex(aid) + " is already on the card");
         }
 
+        machine.Deletion.ExpectLeftovers();
         _loader = new PackageLoader(machine.Memory, machine.Packages, machine.Classes, aid);
         _loader.Start();
     }

@@ -31,12 +31,19 @@ internal sealed class Installer(JavaCardMachine machine)
             throw data.Fault("gives install more than the 127 bytes that it can take");
         }
 
+        if (machine.Channels.IsContextActiveElsewhere(Firewall.PackageOwner + package.Slot))
+        {
+            throw new CardFault(StatusWord.ConditionsNotSatisfied, "an applet of its package is selected on another channel");
+        }
+
         int applet = machine.Applets.FreeSlot();
+        machine.Deletion.ExpectLeftovers();
         machine.Memory.Commit();
         machine.Memory.HoldsCommits = true;
         machine.Interpreter.Natives.Applet.InstallingAid = instanceAid;
         machine.Firewall.SetContext(applet, package.Slot);
         machine.Firewall.Selected = applet;
+        machine.Domain?.Installing(applet, privileges);
 
         machine.Stack.Push(machine.Runtime.Buffer);
         machine.Stack.Push(0);
@@ -54,16 +61,10 @@ internal sealed class Installer(JavaCardMachine machine)
     /// <summary>Undoes an installation that a fault has interrupted, if there is one.</summary>
     public void Abandon()
     {
-        if (machine.Memory.HoldsCommits)
+        if (machine.Interpreter.Natives.Applet.InstallingAid != null)
         {
-            machine.Memory.Abort();
-            machine.Journal.RollBack();
-            machine.Applets.RestoreContexts();
-            machine.Transient.Survey();
-
-            // The abort has emptied the transient arrays of references, so the others are cleared to match.
-            machine.Transient.Clear(Layout.Transient);
-            machine.Deletion.Request();
+            machine.Revert();
+            machine.Deletion.RequestForLeftovers();
             End();
         }
     }
@@ -127,6 +128,6 @@ internal sealed class Installer(JavaCardMachine machine)
         machine.Interpreter.Natives.Applet.InstallingAid = null;
         machine.Interpreter.Natives.Apdu.End();
         machine.Firewall.Selected = Firewall.Runtime;
-        machine.Transient.Clear(Layout.ClearOnDeselect);
+        machine.Transient.ClearDeselected();
     }
 }

@@ -30,6 +30,11 @@ internal sealed class Remover(JavaCardMachine machine) : IObjectVisitor
             Doom(package, withApplets);
         }
 
+        if (machine.Channels.IsContextActiveElsewhere(package == null ? applet : Firewall.PackageOwner + package.Slot))
+        {
+            throw Refusal("an applet of its package is selected on another channel");
+        }
+
         for (applet = 1; applet < AppletTable.Slots; applet++)
         {
             if (_isDoomed[applet])
@@ -84,15 +89,14 @@ internal sealed class Remover(JavaCardMachine machine) : IObjectVisitor
     // AppletEvent.uninstall. An applet cannot prevent its deletion, even by faulting.
     private void Warn(int applet)
     {
-        long instance = machine.Applets.InstanceOf(applet);
-        int uninstall = machine.Objects.ClassOf(instance).FindInterfaceMethod(machine.Classes.Get(ClassId.AppletEvent), 0);
+        int uninstall = machine.InterfaceMethodOf(applet, ClassId.AppletEvent, 0);
         if (uninstall == MethodHandle.None)
         {
             return;
         }
 
         machine.Firewall.Selected = applet;
-        machine.Stack.Push(instance);
+        machine.Stack.Push(machine.Applets.InstanceOf(applet));
         try
         {
             machine.Conclude(machine.Interpreter.CallAs(applet, uninstall, 1));
@@ -104,7 +108,7 @@ internal sealed class Remover(JavaCardMachine machine) : IObjectVisitor
         }
 
         machine.Firewall.Selected = Firewall.Runtime;
-        machine.Transient.Clear(Layout.ClearOnDeselect);
+        machine.Transient.ClearDeselected();
     }
 
     private void Unlink(Package? package)

@@ -13,8 +13,8 @@ internal sealed class StatusList(JavaCardMachine machine)
     public const int MoreData = 0x6310;
 
     private const int MaxEntryBytes = 2 + 18 + 4 + 18;
-    private const int Loaded = 0x01;
-    private const int Selectable = 0x07;
+    public const int Loaded = 0x01;
+    public const int Selectable = 0x07;
     private const int Initialized = 0x07;
 
     private int _next;
@@ -36,7 +36,7 @@ internal sealed class StatusList(JavaCardMachine machine)
         {
             if (subject == CardManager.WholeCard)
             {
-                Add(response, Bytes.FromHex(CardManager.Aid), machine.Label.IsLocked ? CardManager.Locked : Initialized, null);
+                Add(response, Bytes.FromHex(CardManager.Aid), StateOf(0, machine.Label.IsLocked ? CardManager.Locked : Initialized), null);
             }
             else if (subject == Packages && machine.Packages[_next] is { } package)
             {
@@ -44,13 +44,15 @@ internal sealed class StatusList(JavaCardMachine machine)
             }
             else if (subject == Applets && machine.Applets.Exists(_next))
             {
-                Add(response, machine.Applets.AidBytesOf(_next), Selectable, machine.Packages[machine.Firewall.ContextOf(_next)]!.Name.Aid);
+                Add(response, machine.Applets.AidBytesOf(_next), StateOf(_next, Selectable), machine.Packages[machine.Firewall.ContextOf(_next)]!.Name.Aid);
             }
         }
 
         Status = _next < end ? MoreData : _length > 0 || (options & Continued) != 0 ? StatusWord.Success : StatusWord.DataNotFound;
         return _length;
     }
+
+    private int StateOf(int applet, int withoutDomain) => machine.Domain is { } domain ? domain.StateOf(applet) : withoutDomain;
 
     private void Add(byte[] response, byte[] aid, int lifeCycle, byte[]? packageAid)
     {

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using NanoGc.Persistence;
 
 namespace NanoGc.Card.Memory;
@@ -22,12 +23,23 @@ internal sealed class CardHeap(PersistentHeap heap, WordStack stack, CardOptions
 
     private readonly IWriteObserver? _observer = options.WriteObserver;
 
+    // The heap sees no change in an object that nothing refers to, but a card that does not collect must keep it through a power cut.
+    private bool _hasUnsavedGarbage;
+
     public bool CollectsAutomatically { get; } = options.Heap.AutomaticCollection;
 
     /// <summary>While set, nothing is committed, so that all of it can be aborted or torn as one.</summary>
     public bool HoldsCommits { get; set; }
 
     public bool WritesThrough => _observer != null && !HoldsCommits;
+
+    public IUseObserver? UseObserver { get; set; }
+
+    public static CardFault Full() => new(StatusWord.NotEnoughMemory, "the card's memory is full");
+
+    /// <summary>Tells the observer. Only .NET's build has the calls, so they cost a board nothing.</summary>
+    [Conditional("NET")]
+    public void Note(Use use, int start, int count) => UseObserver?.Observe(use, start, count);
 
     /// <summary>Returns null if the card is full.</summary>
     public Ref TryAllocate(int kind, int owner, int references, int bytes)
@@ -52,6 +64,7 @@ internal sealed class CardHeap(PersistentHeap heap, WordStack stack, CardOptions
         UnchargedSteps += AllocationSteps + (bytes >> 3) + (4 * (int)(Heap.Statistics.Units - units));
         if (created != Ref.Null)
         {
+            _hasUnsavedGarbage = !CollectsAutomatically;
             Heap.SetInt16(created, 0, kind | (owner << 8));
         }
 
@@ -62,7 +75,7 @@ internal sealed class CardHeap(PersistentHeap heap, WordStack stack, CardOptions
     public Ref AllocateRecord(int references, int bytes)
     {
         Ref created = TryAllocate(Layout.Internal, 0, references, Layout.Header + bytes);
-        return created != Ref.Null ? created : throw new CardFault(StatusWord.NotEnoughMemory, "the card's memory is full");
+        return created != Ref.Null ? created : throw Full();
     }
 
     public int GetU16(Ref target, int offset) => Bytes.U16(Heap.Bytes, Heap.DataAddress(target) + offset);
@@ -81,9 +94,10 @@ internal sealed class CardHeap(PersistentHeap heap, WordStack stack, CardOptions
 
     public void Commit()
     {
-        if (!HoldsCommits && Heap.HasChanges)
+        if (!HoldsCommits && (Heap.HasChanges || _hasUnsavedGarbage))
         {
             Heap.Commit();
+            _hasUnsavedGarbage = false;
             UnchargedSteps += CommitSteps;
         }
     }

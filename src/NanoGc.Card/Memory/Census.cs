@@ -21,10 +21,13 @@ internal sealed class Census(CardHeap memory, WordStack stack)
     private long[] _pending = new long[32];
     private int _pendingCount;
 
+    /// <summary>How many objects it has reached.</summary>
+    public int Count { get; private set; }
+
     /// <summary>Returns the arena bytes that the reachable objects take.</summary>
     public int Visit(IObjectVisitor? visitor)
     {
-        for (int root = 0; root <= Roots.Applets; root++)
+        for (int root = 0; root <= Roots.Algorithms; root++)
         {
             Add(_heap.GetRoot(root));
         }
@@ -52,6 +55,7 @@ internal sealed class Census(CardHeap memory, WordStack stack)
             }
 
             bytes += Heap.SizeOf(references, _heap.ByteCount(found));
+            Count++;
             visitor?.Visit(found, kind);
         }
 

@@ -33,6 +33,19 @@ internal sealed class Extents(int capacity)
         return -1;
     }
 
+    public bool IsFree(int start, int size)
+    {
+        for (int i = 0; i < Count; i++)
+        {
+            if (start < Start(i) + Size(i) && Start(i) < start + size)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
     public int LargestGap()
     {
         int largest = 0;

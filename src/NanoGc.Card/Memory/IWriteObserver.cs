@@ -13,6 +13,9 @@ internal enum WriteKind
     Commit,
     Abort,
     Management,
+
+    /// <summary>A slice of object deletion.</summary>
+    Deletion,
 }
 
 internal interface IWriteObserver

@@ -1,4 +1,5 @@
 using System;
+using System.Diagnostics;
 using NanoGc.Card.Api;
 using NanoGc.Memory;
 
@@ -35,7 +36,7 @@ internal sealed class JavaArrays(CardHeap memory, TransientMemory transient, Jou
 
             int place = transient.FindPlace(type, length);
             created = place >= 0 ? objects.Allocate(kind, owner, 0, Layout.LongHeader) : throw JavaException.System(SystemReason.NoTransientSpace);
-            transient.Claim(kind, place, length);
+            transient.Claim(kind, owner, place, length);
             memory.Set16(created, Layout.PlaceAt, place);
         }
         else
@@ -105,6 +106,7 @@ internal sealed class JavaArrays(CardHeap memory, TransientMemory transient, Jou
         }
         else if (type == Layout.Bytes)
         {
+            NoteRam(Use.Write, at, 1);
             _ram[at] = (byte)value;
         }
         else if (type == Layout.Shorts)
@@ -148,7 +150,9 @@ internal sealed class JavaArrays(CardHeap memory, TransientMemory transient, Jou
     public int Range(long array, int offset, int count)
     {
         objects.CheckUse(array);
-        return Locate(array, offset, count);
+        int at = Locate(array, offset, count);
+        NoteRam(Use.Read, at, count);
+        return at;
     }
 
     /// <summary>Locates part of a byte array that only the API can see, such as a key's value.</summary>
@@ -183,6 +187,7 @@ internal sealed class JavaArrays(CardHeap memory, TransientMemory transient, Jou
     public bool Put(long array, int offset, byte[] source, int start, int count)
     {
         int at = Locate(array, offset, count);
+        NoteRam(Use.Write, at, count);
         if (Data == _ram)
         {
             Array.Copy(source, start, _ram, at, count);
@@ -198,6 +203,7 @@ internal sealed class JavaArrays(CardHeap memory, TransientMemory transient, Jou
     public void WriteNonAtomic(long array, int offset, byte[] source, int start, int count)
     {
         int at = Locate(array, offset, count);
+        NoteRam(Use.Write, at, count);
         if (Data == _ram)
         {
             Array.Copy(source, start, _ram, at, count);
@@ -211,6 +217,7 @@ internal sealed class JavaArrays(CardHeap memory, TransientMemory transient, Jou
     public void Fill(long array, int offset, int count, int value, bool isAtomic)
     {
         int at = Locate(array, offset, count);
+        NoteRam(Use.Write, at, count);
         bool isPersistent = Data == _arena;
         if (isPersistent && isAtomic)
         {
@@ -239,6 +246,31 @@ internal sealed class JavaArrays(CardHeap memory, TransientMemory transient, Jou
                 memory.Wrote(isAtomic ? WriteKind.AtomicCopy : WriteKind.NonAtomicByte);
             }
         }
+    }
+
+    /// <summary>Notes a use of the array that was located last, if it is the APDU buffer.</summary>
+    [Conditional("NET")]
+    public void NoteRam(Use use, int at, int count)
+    {
+        if (at < RuntimeObjects.BufferBytes && Data == _ram)
+        {
+            memory.Note(use, at, count);
+        }
+    }
+
+    /// <summary>Notes an atomic write that the applet has asked for, if the array is persistent.</summary>
+    [Conditional("NET")]
+    public void NoteAtomic(long array, int offset, int count)
+    {
+        byte[] located = Data;
+        objects.CheckUse(array);
+        Locate(array, offset, count);
+        if (Data == _arena)
+        {
+            memory.Note(Use.AtomicCopy, offset, count);
+        }
+
+        Data = located;
     }
 
     private static CardFault WrongType() => CardFault.BadBytecode("it used an object as an array of another type");

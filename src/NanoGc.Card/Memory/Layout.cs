@@ -45,6 +45,12 @@ internal static class Roots
     public const int RuntimeObjects = 2;
     public const int Packages = 3;
     public const int Applets = 4;
+
+    /// <summary>GlobalPlatform's keys, privileges and states; null until a card on a PC first has any to keep.</summary>
+    public const int Domain = 5;
+
+    /// <summary>The objects that the PC's algorithms lend to applets; null until one is asked for.</summary>
+    public const int Algorithms = 6;
 }
 
 /// <summary>The heap's temps: the references that a power cut loses.</summary>

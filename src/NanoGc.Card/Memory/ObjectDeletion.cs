@@ -1,14 +1,40 @@
 namespace NanoGc.Card.Memory;
 
 /// <summary>Frees all garbage on request, in slices between commands. What idle time leaves is done before the next command.</summary>
-internal sealed class ObjectDeletion(CardHeap memory, CardLabel label, TransientMemory transient)
+internal sealed class ObjectDeletion(CardHeap memory, WordStack stack, CardLabel label, TransientMemory transient)
 {
     private const long NotStarted = -1;
 
     private long _lastCycle = NotStarted;
+    private bool _mayFreeLeftovers;
 
-    public void Request()
+    /// <summary>The instruction that made the last request; none if the card did.</summary>
+    public int RequestedAt { get; private set; } = CardFault.None;
+
+    /// <summary>Comes before a load or an installation, which may leave garbage of its own.</summary>
+    public void ExpectLeftovers()
     {
+        _mayFreeLeftovers = memory.CollectsAutomatically;
+        if (!_mayFreeLeftovers)
+        {
+            var census = new Census(memory, stack);
+            census.Visit(null);
+            _mayFreeLeftovers = census.Count == memory.Heap.CountObjects();
+        }
+    }
+
+    /// <summary>Frees that garbage, unless an applet's would go with it on a card that collects only when asked.</summary>
+    public void RequestForLeftovers()
+    {
+        if (_mayFreeLeftovers)
+        {
+            Request();
+        }
+    }
+
+    public void Request(int location = CardFault.None)
+    {
+        RequestedAt = location;
         _lastCycle = NotStarted;
         if (!label.DeletionRequested)
         {
@@ -40,6 +66,7 @@ internal sealed class ObjectDeletion(CardHeap memory, CardLabel label, Transient
             memory.Commit();
         }
 
+        memory.Wrote(WriteKind.Deletion);
         return true;
     }
 

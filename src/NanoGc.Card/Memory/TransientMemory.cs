@@ -6,12 +6,21 @@ namespace NanoGc.Card.Memory;
 /// The elements of transient arrays, which never reach the store: numbers in a byte array, references in heap temps.
 /// The array's object in the arena says where they are, so what is in use is known by finding those objects.
 /// </summary>
-internal sealed class TransientMemory(CardHeap memory, WordStack stack, int size) : IObjectVisitor
+internal sealed class TransientMemory(CardHeap memory, WordStack stack, Channels channels, int size) : IObjectVisitor
 {
     private readonly Heap _heap = memory.Heap;
     private readonly Extents _numbers = new(size);
     private readonly Extents _references = new(Temps.TransientCount);
     private bool _mayHoldGarbage;
+
+    /// <summary>The bytes of RAM that arrays take.</summary>
+    public Extents Numbers => _numbers;
+
+    /// <summary>The elements that arrays of references take.</summary>
+    public Extents References => _references;
+
+    /// <summary>All the RAM that has been given to arrays since power-up.</summary>
+    public long ClaimedBytes { get; private set; }
 
     public byte[] Ram { get; } = new byte[size];
 
@@ -27,7 +36,15 @@ internal sealed class TransientMemory(CardHeap memory, WordStack stack, int size
     }
 
     /// <summary>Notes that objects were deleted, so that their RAM is looked for when it is next wanted.</summary>
-    public void NoteDeletion() => _mayHoldGarbage = true;
+    public void NoteDeletion()
+    {
+        _mayHoldGarbage = true;
+        if (!memory.CollectsAutomatically)
+        {
+            // Now, because the walk over garbage cannot be made while an applet runs.
+            Survey();
+        }
+    }
 
     /// <summary>Returns a place for an array's elements, or -1. It is taken only by <see cref="Claim"/>.</summary>
     public int FindPlace(int type, int length)
@@ -42,27 +59,38 @@ internal sealed class TransientMemory(CardHeap memory, WordStack stack, int size
         return place;
     }
 
-    public void Claim(int kind, int place, int length)
+    public void Claim(int kind, int owner, int place, int length)
     {
         int type = kind & Layout.TypeMask;
-        SpaceOf(type).Add(place, SizeOf(type, length), kind);
+        SpaceOf(type).Add(place, SizeOf(type, length), kind | (owner << 8));
+        ClaimedBytes += type == Layout.References ? 0 : SizeOf(type, length);
         Zero(type, place, SizeOf(type, length));
     }
 
-    /// <summary>Clears the arrays that have any of these kind bits.</summary>
-    public void Clear(int events)
+    public void ClearAll()
     {
-        Clear(_numbers, events);
-        Clear(_references, events);
+        Clear(_numbers, all: true);
+        Clear(_references, all: true);
     }
 
-    /// <summary>Works out afresh what is in use, from the arrays that can still be reached.</summary>
+    /// <summary>Clears the CLEAR_ON_DESELECT arrays of the packages that no other channel has selected.</summary>
+    public void ClearDeselected()
+    {
+        Clear(_numbers, all: false);
+        Clear(_references, all: false);
+    }
+
+    /// <summary>Works out afresh what is in use, from the arrays that can still be reached; or, without automatic collection, that have not been deleted.</summary>
     public void Survey()
     {
         _numbers.Clear();
         _references.Clear();
         new Census(memory, stack).Visit(this);
         _mayHoldGarbage = false;
+        if (!memory.CollectsAutomatically)
+        {
+            VisitGarbage();
+        }
 
         // What a dead array referred to must not stay alive.
         int free = 0;
@@ -79,19 +107,35 @@ internal sealed class TransientMemory(CardHeap memory, WordStack stack, int size
         if ((kind & Layout.Transient) != 0)
         {
             int type = kind & Layout.TypeMask;
-            SpaceOf(type).Add(memory.GetU16(found, Layout.PlaceAt), SizeOf(type, memory.GetU16(found, Layout.LengthAt)), kind);
+            int place = memory.GetU16(found, Layout.PlaceAt);
+            int count = SizeOf(type, memory.GetU16(found, Layout.LengthAt));
+            if (memory.CollectsAutomatically || SpaceOf(type).IsFree(place, count))
+            {
+                SpaceOf(type).Add(place, count, kind | (_heap.GetByte(found, Layout.OwnerAt) << 8));
+            }
         }
     }
 
-    private static int SizeOf(int type, int length) => type == Layout.References ? length : length << Layout.Scale(type);
+    public static int SizeOf(int type, int length) => type == Layout.References ? length : length << Layout.Scale(type);
 
     private Extents SpaceOf(int type) => type == Layout.References ? _references : _numbers;
 
-    private void Clear(Extents space, int events)
+    // After the reachable arrays, because a run that collected automatically may have given a dropped one's place away.
+    private void VisitGarbage()
+    {
+        _heap.ReleaseBuffer();
+        for (int address = 0; (address = _heap.Collector.NextObject(address)) != 0;)
+        {
+            Ref found = _heap.RefTo(address);
+            Visit(found, _heap.GetByte(found, 0));
+        }
+    }
+
+    private void Clear(Extents space, bool all)
     {
         for (int i = 0; i < space.Count; i++)
         {
-            if ((space.Kind(i) & events) != 0)
+            if (all || ((space.Kind(i) & Layout.ClearOnDeselect) != 0 && !channels.IsContextActiveElsewhere((space.Kind(i) >> 8) & 0xFF)))
             {
                 Zero(space.Kind(i) & Layout.TypeMask, space.Start(i), space.Size(i));
             }

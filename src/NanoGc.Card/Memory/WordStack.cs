@@ -11,12 +11,14 @@ internal sealed class WordStack
     public const int Capacity = 384;
     public const long MaxNumber = 0xFFFF;
 
+    private const int MaxHidden = Capacity / 2;
+
     // Fields, here and wherever each call or API method reads one: nanoCLR does not inline properties.
     public readonly long[] Words = new long[Capacity];
     public int Top;
 
-    // The words of callers in other applets, where no bytecode can address them.
-    private readonly long[] _hidden = new long[Capacity / 2];
+    // The words of callers in other applets, where no bytecode can address them. Most cards never need room for any.
+    private long[] _hidden = new long[0];
     private int _hiddenCount;
 
     public void Push(long word) => Words[Top++] = word;
@@ -48,7 +50,7 @@ internal sealed class WordStack
         int count = Top - arguments;
         if (_hiddenCount + count > _hidden.Length)
         {
-            throw CardFault.StackOverflow();
+            _hidden = _hiddenCount + count <= MaxHidden ? new long[MaxHidden] : throw CardFault.StackOverflow();
         }
 
         Array.Copy(Words, 0, _hidden, _hiddenCount, count);

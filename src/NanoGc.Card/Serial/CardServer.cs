@@ -77,21 +77,10 @@ public sealed class CardServer
                 _link.Send(reply, sequence, _atr, _atr.Length);
                 break;
             case FrameType.Problem:
-                byte[] text = Ascii(_card.Problem ?? string.Empty);
+                byte[] text = Bytes.Ascii(_card.Problem ?? string.Empty);
                 _link.Send(reply, sequence, text, text.Length);
                 break;
         }
-    }
-
-    private static byte[] Ascii(string text)
-    {
-        byte[] bytes = new byte[text.Length];
-        for (int i = 0; i < bytes.Length; i++)
-        {
-            bytes[i] = (byte)text[i];
-        }
-
-        return bytes;
     }
 
     private void Run()

@@ -12,6 +12,9 @@ internal enum FrameType
     /// <summary>The reply is the text of <see cref="SmartCard.Problem"/>, in ASCII.</summary>
     Problem = 0x03,
 
+    /// <summary>Only ever a reply: the card is not running. The payload says why, in ASCII.</summary>
+    Stopped = 0x7C,
+
     /// <summary>Only ever a reply: a frame was damaged, and nothing was done.</summary>
     Damaged = 0x7F,
 

@@ -63,7 +63,9 @@ public class ApiTests
     [InlineData("800100", "6700")]
     [InlineData("80066310", "80066310")]
     [InlineData("80066A80", "6A80")]
-    [InlineData("0070000001", "6881")]
+    [InlineData("0070000001", "019000")]
+    [InlineData("8301000002AABB", "AABB9000")]
+    [InlineData("E001000002AABB", "AABB9000")]
     public void Commands_of_each_case_are_read_and_answered(string command, string response) => Assert.Equal(response, TestCard.WithLab().Send(command));
 
     [Theory]

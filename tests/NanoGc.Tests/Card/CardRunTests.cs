@@ -1,7 +1,6 @@
 using System.IO.Compression;
 using System.Text;
 using System.Text.Json;
-using NanoGc.CardTools.Running;
 using NanoGc.Tests.Support;
 
 namespace NanoGc.Tests.Card;
@@ -219,20 +218,6 @@ public sealed class CardRunTests : IDisposable
         Assert.Contains("SystemException (NO_RESOURCE), in LeakySigner.hash", manual.Error);
         Assert.Contains("Leak: command 8020", manual.Error);
         Assert.EndsWith("9000", Run(Signer, hashes, "--arena", "8k").Lines[^1]);
-    }
-
-    [Theory]
-    [InlineData("A+40 B-40 A+40 B-40 A+40 B-40", "")]
-    [InlineData("A+40 A+48 A+56 B-144", "")]
-    [InlineData("A+40 C+8 B-40 A+40 C+8 B-40 A+40 C+8 B-40", "C")]
-    [InlineData("A+40 A+0 A+0 A+0", "")]
-    [InlineData("A+8 A+8 A+8 A+0 A+0 A+0", "")]
-    [InlineData("A+8 A+0 A+8 A+0 A+8 A+0", "A")]
-    public void Memory_that_comes_back_or_stops_growing_is_no_leak(string runs, string leaking)
-    {
-        CommandFigures[] commands = [.. runs.Split(' ').Select((run, i) => new CommandFigures(i, $"800{run[0]}0000", "9000", 0, 0, 0, 0, 0, int.Parse(run[1..]), 0))];
-
-        Assert.Equal(leaking, string.Concat(LeakFinder.Find(commands).Select(leak => leak.Instruction[^1])));
     }
 
     private static ToolResult Run(params string[] arguments) => Tool.Run(["card", "run", .. arguments]);

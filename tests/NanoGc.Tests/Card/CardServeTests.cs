@@ -36,15 +36,15 @@ public sealed class CardServeTests : IDisposable
     [Fact]
     public void It_speaks_vpcds_protocol_and_keeps_the_connection_through_a_tear()
     {
-        Serve("--tear-at", "6");
+        Serve("--tear-at", "6", "--atr", "3B 01 AA");
         using (NetworkStream spare = Connect(_port + 1))
         {
-            Assert.Equal(["3B80800101", "6D00"], Exchange(spare, "04", SelectPurse));
+            Assert.True(Exchange(spare, "04")[0].Length / 2 > NanoGc.CardTools.Hex.MaxAtrBytes);
         }
 
         using (NetworkStream reader = Connect(_port))
         {
-            Assert.Equal(["3B80800101", "9000", "9000", "6F00", "6999", "9000", "00649000"], Exchange(reader, "01", "04", SelectPurse, Credit, Credit, Balance, SelectPurse, Balance));
+            Assert.Equal(["3B01AA", "9000", "9000", "6F00", "6999", "9000", "00649000"], Exchange(reader, "01", "04", SelectPurse, Credit, Credit, Balance, SelectPurse, Balance));
             Assert.Equal(["6999", "6700"], Exchange(reader, "02", Balance, "8050"));
         }
 
@@ -98,6 +98,7 @@ public sealed class CardServeTests : IDisposable
             Skip.If(daemon.HasExited && File.Exists(PcscdSocket), "Another pcscd started at the same moment.");
 
             Assert.Matches(@"(?s)(Received \(SW1=0x90, SW2=0x00\).*){3}00 64", Ask("-s", SelectPurse, "-s", Credit, "-s", Balance));
+            Assert.DoesNotContain("3b:", Start(opensc, "--reader", "nanoGc test 00 01", "--atr").StandardOutput.ReadToEnd());
         }
         finally
         {

@@ -63,5 +63,50 @@ public class CardTearTests
         Assert.Contains("shows nothing of what the command wrote on line 2", result.Error);
     }
 
+    [Fact]
+    public void The_faults_of_one_source_line_are_shown_once_and_can_be_accepted_together()
+    {
+        string[] arguments = [Applets.CapPath("careless-purse"), .. Payments];
+        string shown = Tear(arguments).Out;
+        string[] places = [.. Regex.Matches(shown, @"Fault: .*\((.*)\)").Select(fault => fault.Groups[1].Value)];
+
+        Assert.Equal(places.Distinct(), places);
+        Assert.Matches(@"in all: +4 faulty outcomes from this place: line 4, write 3, 4; line 6, write 3, 4", shown);
+        Assert.Equal(0, Tear([.. arguments, .. Regex.Matches(shown, "--accept ['\"]?([^\\s'\"]+)").SelectMany(accept => new[] { "--accept", accept.Groups[1].Value })]).Status);
+    }
+
+    [Theory]
+    [InlineData("mark-sweep")]
+    [InlineData("copying")]
+    public void Cuts_fall_inside_object_deletion_and_lose_memory_only_if_the_request_is_forgotten(string collector)
+    {
+        using var scratch = new Scratch();
+        string select = Applets.Select(Applets.HabitsAid);
+        string[] arguments =
+        [
+            Applets.CapPath("habits"), scratch.Write("script", $"{select}\n80100100\n80100100\n80120000"), "--probe", scratch.Write("probe", $"{select}\n80130000"),
+            "--no-auto-gc", "--arena", "16k", "--collector", collector,
+        ];
+
+        ToolResult kept = Tear(arguments);
+        ToolResult forgotten = Tear([.. arguments, "--forget-deletion", "--json", scratch.PathOf("tear.json")]);
+        JsonElement deleting = JsonDocument.Parse(File.ReadAllText(scratch.PathOf("tear.json"))).RootElement.GetProperty("commands")[3];
+
+        Assert.Matches(@"\d+ of them inside object deletion: no fault", kept.Error);
+        Assert.True(deleting.GetProperty("deletionCuts").GetInt32() > 1);
+        Assert.Contains(deleting.GetProperty("outcomes").EnumerateArray(), outcome => outcome.GetProperty("verdict").GetString() == "before" && outcome.GetProperty("writes").GetArrayLength() > 1);
+        Assert.Matches(@"write 2: a step of the object deletion, asked for in Habits.process \(Habits.java:\d+\)", Tear([.. arguments, "--at", "4:2"]).Out);
+        Assert.Contains("inside object deletion", forgotten.Error);
+    }
+
+    [Fact]
+    public void The_writes_of_commands_on_one_line_are_one_series()
+    {
+        using var scratch = new Scratch();
+        string script = scratch.Write("script", $"gp --applet {Applets.PurseAid} -a 803000000203E8 -a 80300000020001");
+
+        Assert.Contains("line 1: 80300000020001", Tear(Applets.CapPath("careless-purse"), script, "--probe", Payments[2], "--at", "1:7").Out);
+    }
+
     private static ToolResult Tear(params string[] arguments) => Tool.Run(["card", "tear", .. arguments]);
 }

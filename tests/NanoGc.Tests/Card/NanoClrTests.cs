@@ -59,6 +59,16 @@ public class NanoClrTests
         Assert.Equal(expected, Play(new Deployment(null, caps), collector, 32 * 1024, commands));
     }
 
+    [SkippableFact]
+    public void Logical_channels_work_as_on_the_host()
+    {
+        string select = Applets.Select(Applets.MultiAid);
+
+        Assert.Equal(
+            ["9000", "019000", "9000", "01019000", "00029000", "9000", "1051619000"],
+            Play(new Deployment(Applets.Read("multi"), []), CollectorKind.MarkSweep, 16 * 1024, [select, "0070000001", "01" + select[2..], "81020000", "80020000", "00708001", "80010000"]));
+    }
+
     [SkippableTheory]
     [InlineData("80340002", false)]
     [InlineData("80110400", false)]

@@ -71,6 +71,27 @@ public class SerialTests
         Assert.StartsWith("COM9: no answer", Assert.Throws<IOException>(card.Reset).Message);
     }
 
+    [Fact]
+    public void The_host_says_once_that_it_is_waiting()
+    {
+        var notes = new StringWriter();
+        using var card = new SerialCard(new LoopbackLine().HostEnd, "COM9", TimeSpan.FromMilliseconds(500)) { FirstWait = TimeSpan.FromMilliseconds(1), Notes = notes };
+
+        Assert.Throws<IOException>(() => card.Transmit([0, 0, 0, 0]));
+        Assert.Equal("COM9: waiting for the board to answer, for up to 0.5 s", notes.ToString().Trim());
+    }
+
+    [Fact]
+    public void A_board_that_has_stopped_says_why_to_any_request()
+    {
+        var line = new Line(new TestCard()) { StopsFor = "The drive is full.\nFree 4 KiB." };
+        using var card = new SerialCard(line, "COM9", Patience);
+
+        Assert.All(
+            new Action[] { () => card.Reset(), () => card.Transmit(new byte[300]) },
+            request => Assert.Equal("COM9: the board has stopped: The drive is full. Free 4 KiB.", Assert.Throws<IOException>(request).Message));
+    }
+
     [SkippableFact]
     public void The_command_loads_and_runs_an_applet_on_a_board_behind_a_pseudo_terminal()
     {
@@ -88,11 +109,14 @@ public class SerialTests
         private readonly LoopbackLine _wire = new();
         private readonly TestCard _card;
         private readonly Random _noise;
+        private StoppedCard _stopped;
         private long _written;
 
         public Line(TestCard card, Random noise = null) => (_card, _noise, Server) = (card, noise, new CardServer(card.Card, _wire.CardEnd, this, 512));
 
         public CardServer Server { get; }
+
+        public string StopsFor { get; init; }
 
         public List<string> Events { get; } = [];
 
@@ -102,7 +126,7 @@ public class SerialTests
         {
             if ((count = _wire.HostEnd.Read(buffer, offset, count)) == 0)
             {
-                Server.Poll();
+                _ = StopsFor is null ? Server.Poll() : (_stopped ??= new StoppedCard(_wire.CardEnd, StopsFor)).Poll();
                 return 0;
             }
 

@@ -17,6 +17,9 @@ internal static class Applets
     public const string ServerAid = "F06E616E6F1201";
     public const string ClientAid = "F06E616E6F1301";
     public const string RefuserAid = "F06E616E6F1601";
+    public const string HabitsAid = "F06E616E6F3001";
+    public const string MultiAid = "F06E616E6F3101";
+    public const string SecureAid = "F06E616E6F3201";
     public const string PurseAid = "F06E616E6F0101";
 
     public static CapFile Lab { get; } = Read("lab");

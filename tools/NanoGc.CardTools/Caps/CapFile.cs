@@ -11,6 +11,7 @@ internal sealed class CapFile
     public const int MaxFileBytes = 16 * 1024 * 1024;
 
     private const int PrefixBytes = 3;
+    private const string LargeDebug = "Debug.capx";
     private const int MaxComponentBytes = PrefixBytes + ushort.MaxValue;
 
     private static readonly int[] LoadOrder =
@@ -83,7 +84,7 @@ internal sealed class CapFile
             foreach (ZipArchiveEntry entry in archive.Entries)
             {
                 string name = entry.FullName[(entry.FullName.LastIndexOfAny(['/', '\\']) + 1)..];
-                int tag = Enumerable.Range(Component.Header, Component.Debug)
+                int tag = name.Equals(LargeDebug, StringComparison.OrdinalIgnoreCase) ? Component.Debug : Enumerable.Range(Component.Header, Component.Debug)
                     .FirstOrDefault(tag => name.Equals(Component.NameOf(tag) + ".cap", StringComparison.OrdinalIgnoreCase));
                 if (tag != 0)
                 {
@@ -99,11 +100,11 @@ internal sealed class CapFile
 
     private void ReadEntry(ZipArchiveEntry entry, int tag)
     {
-        // The stated length is not trusted: no more is inflated than a component can hold.
-        byte[] bytes = new byte[MaxComponentBytes + 1];
+        // The stated length is not trusted: no more is inflated than a component can hold. Debug alone can outgrow its size field.
+        byte[] bytes = new byte[tag == Component.Debug ? Math.Clamp(entry.Length, 0, MaxFileBytes) : MaxComponentBytes + 1];
         using Stream stream = entry.Open();
         int length = stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
-        if (length < PrefixBytes || bytes[0] != tag || Bytes.U16(bytes, 1) != length - PrefixBytes)
+        if (length < PrefixBytes || bytes[0] != tag || (tag != Component.Debug && Bytes.U16(bytes, 1) != length - PrefixBytes) || length == MaxFileBytes)
         {
             // The card needs neither of these, and a large package overflows their sizes.
             if (tag is Component.Descriptor or Component.Debug)

@@ -31,7 +31,12 @@ internal sealed class Explainer(IEnumerable<CapFile> caps)
             return "by the card itself";
         }
 
-        Package package = card.Machine.Packages[location >> 16]!;
+        // An applet's uninstall method may have run in a package that has gone since.
+        if (card.Machine.Packages[location >> 16] is not { } package)
+        {
+            return "in a deleted package";
+        }
+
         return MapOf(package)?.PlaceOf(location & 0xFFFF) is { } place
             ? $"in {place}"
             : $"at offset {location & 0xFFFF} of the code of {Convert.ToHexString(package.Name.Aid)}";

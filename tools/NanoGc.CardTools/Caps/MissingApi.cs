@@ -1,6 +1,7 @@
 using NanoGc.Card.Algorithms;
 using NanoGc.Card.Api;
 using NanoGc.Card.Loading;
+using NanoGc.CardTools.GlobalPlatform;
 
 namespace NanoGc.CardTools.Caps;
 
@@ -21,7 +22,7 @@ internal static class MissingApi
     /// <summary>The methods that it may call in the card's own packages and that those lack. Only a call of one fails.</summary>
     public static IReadOnlyList<string> Methods(CapFile cap)
     {
-        var classes = new ClassTable(new HostCrypto(null));
+        var classes = new ClassTable(new HostCrypto(null), new GlobalPlatformApi());
         return
         [
             .. from use in Uses(cap)

@@ -1,6 +1,8 @@
 using NanoGc.Card;
 using NanoGc.Card.Algorithms;
 using NanoGc.Card.Memory;
+using NanoGc.CardTools.GlobalPlatform;
+using NanoGc.CardTools.Running;
 using NanoGc.Host;
 using NanoGc.Simulation;
 
@@ -31,6 +33,16 @@ internal sealed record CardSettings
 
     public bool CollectsAutomatically { get; init; } = true;
 
+    public bool IsContactless { get; init; }
+
+    /// <summary>Whether what a real card may not allow fails.</summary>
+    public bool IsStrict { get; init; }
+
+    public byte[]? Atr { get; init; }
+
+    /// <summary>The protocol of the test keys, which a card has until it is given others.</summary>
+    public Scp Protocol { get; init; } = Scp.Scp03;
+
     public void Validate()
     {
         CheckRange("--arena", ArenaBytes, HeapOptions.MinArenaBytes, HeapOptions.MaxArenaBytes);
@@ -46,6 +58,13 @@ internal sealed record CardSettings
         CommitBytes = CommitBytes ?? Defaults.CommitBytes,
         StepLimit = StepLimit ?? Defaults.StepLimit,
         WriteObserver = observer,
+        IsContactless = IsContactless,
+        Api = new GlobalPlatformApi(),
+        PoweredUp = machine =>
+        {
+            machine.Domain = new SecurityDomain(machine, Protocol) { FixedAtr = Atr };
+            machine.Memory.UseObserver = new UseChecker(machine, IsStrict);
+        },
     };
 
     private static void CheckRange(string option, int? bytes, int least, int most)

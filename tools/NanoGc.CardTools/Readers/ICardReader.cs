@@ -12,6 +12,9 @@ internal interface ICardReader : IDisposable
     /// <summary>Why the card refused or abandoned the last command; null if the answer was the applet's own.</summary>
     string? Problem();
 
+    /// <summary>What the card has noticed since the last call. A board notices nothing.</summary>
+    IEnumerable<CardWarning> TakeWarnings() => [];
+
     /// <summary>Lets the card do what it does between commands.</summary>
     void Rest();
 }

@@ -46,7 +46,7 @@ internal sealed class TearingCard : SimulatedCard
 
         public void Wrote(WriteKind kind)
         {
-            if (WritesLeft > 0 && --WritesLeft == 0)
+            if (kind != WriteKind.Deletion && WritesLeft > 0 && --WritesLeft == 0)
             {
                 throw new OperationCanceledException();
             }

@@ -20,9 +20,12 @@ internal sealed class VpcdServer(ICardReader card, Action<byte[], byte[]> onComm
     // Linux's TCP_QUICKACK. vpcd sends a length and its payload apart, and a delayed acknowledgement holds up the payload.
     private const int QuickAck = 12;
 
+    // vpcd 3.3 cannot have an empty slot. An ATR that is too long fails the power-up, and PC/SC reports an unresponsive card.
+    private static readonly byte[] NoAtr = new byte[2 * Hex.MaxAtrBytes];
+
     private byte[] _atr = [];
 
-    /// <summary>Listens until cancelled. vpcd has two slots and stops pcscd unless both answer, so the next port has a card that knows no command.</summary>
+    /// <summary>Listens until cancelled. vpcd has two slots and stops pcscd unless both answer, so the next port has a card that cannot be powered up.</summary>
     public async Task ListenAsync(IPEndPoint address, Action onListening, CancellationToken stop)
     {
         _atr = card.Reset();
@@ -155,5 +158,5 @@ internal sealed class VpcdServer(ICardReader card, Action<byte[], byte[]> onComm
         }
     }
 
-    private byte[]? AnswerAsSpare(byte[] message) => message is [GetAtr] ? _atr : message.Length > 1 ? [0x6D, 0x00] : null;
+    private static byte[]? AnswerAsSpare(byte[] message) => message is [GetAtr] ? NoAtr : message.Length > 1 ? [0x6D, 0x00] : null;
 }

@@ -1,5 +1,6 @@
 using NanoGc.Card.Management;
 using NanoGc.CardTools.Caps;
+using static NanoGc.CardTools.GlobalPlatform.Tlv;
 
 namespace NanoGc.CardTools.Running;
 
@@ -24,11 +25,11 @@ internal static class ManagementApdus
         }
     }
 
-    public static byte[] Install(byte[] packageAid, byte[] appletAid, byte[] instanceAid, byte[] parameters) => Command(
+    public static byte[] Install(byte[] packageAid, byte[] appletAid, byte[] instanceAid, byte[] parameters, byte[]? privileges = null) => Command(
         CardManager.InsInstall,
         CardManager.ForInstallAndSelect,
         0,
-        [.. Counted(packageAid), .. Counted(appletAid), .. Counted(instanceAid), .. Counted([0]), .. Counted([CardManager.ParametersTag, .. Counted(parameters)]), 0]);
+        [.. Counted(packageAid), .. Counted(appletAid), .. Counted(instanceAid), .. Counted(privileges ?? [0]), .. Counted([CardManager.ParametersTag, .. Counted(parameters)]), 0]);
 
     public static byte[] Delete(byte[] aid, bool withApplets) =>
         Command(CardManager.InsDelete, 0, withApplets ? CardManager.WithRelated : 0, [CardManager.AidTag, .. Counted(aid)]);
@@ -37,6 +38,4 @@ internal static class ManagementApdus
         Command(CardManager.InsGetStatus, subject, StatusList.Tagged | (continued ? StatusList.Continued : 0), [CardManager.AidTag, 0]);
 
     private static byte[] Command(int ins, int p1, int p2, byte[] data) => [CardManager.Cla, (byte)ins, (byte)p1, (byte)p2, .. Counted(data)];
-
-    private static byte[] Counted(byte[] bytes) => [checked((byte)bytes.Length), .. bytes];
 }

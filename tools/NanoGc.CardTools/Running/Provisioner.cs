@@ -11,12 +11,20 @@ namespace NanoGc.CardTools.Running;
 /// <summary>Loads and installs whatever of a deployment a card does not hold yet, by the card manager's own commands.</summary>
 internal sealed class Provisioner(ICardReader card, TextWriter notes)
 {
+    private readonly WarningLog _warnings = new(notes);
+
     private sealed record Entry(string Aid, string? Package);
+
+    /// <summary>Whether an applet did something, while it was installed, that a real card may not allow.</summary>
+    public bool HasHazard => _warnings.HasHazard;
 
     /// <summary>Leaves the card reset.</summary>
     public void Apply(Deployment deployment)
     {
         card.Reset();
+
+        // An applet with the Card Reset privilege has been selected in its place.
+        card.Transmit(ManagementApdus.Select(Convert.FromHexString(CardManager.Aid)));
         foreach (CapFile cap in Enumerable.Reverse(deployment.Packages).Where(cap => deployment.Replaces && Holds(cap.Aid)))
         {
             Send(cap, "deleting the earlier package", ManagementApdus.Delete(cap.Aid, withApplets: true));
@@ -39,9 +47,9 @@ internal sealed class Provisioner(ICardReader card, TextWriter notes)
             {
                 Send(instance.Cap, $"installing {Convert.ToHexString(instance.InstanceAid)}", Deployment.InstallCommand(instance));
             }
-            else if (instance.Parameters.Length > 0)
+            else if (instance.Parameters.Length > 0 || instance.Privileges is not null)
             {
-                notes.WriteLine($"{instance.Cap.Path}: the applet is installed already, so --params was not used; --replace installs it afresh");
+                notes.WriteLine($"{instance.Cap.Path}: the applet is installed already, so {(instance.Parameters.Length > 0 ? "--params" : "--privileges")} was not used; --replace installs it afresh");
             }
         }
 
@@ -123,10 +131,12 @@ internal sealed class Provisioner(ICardReader card, TextWriter notes)
     {
         byte[] response = card.Transmit(command);
         int status = Bytes.U16(response, response.Length - 2);
+        _warnings.Print(card, $"{cap.Path}, {activity}");
         if (status != StatusWord.Success)
         {
             string cause = $"{activity} failed with {status:X4}: {card.Problem()}";
-            throw status == StatusWord.NotEnoughMemory ? new ArenaFullException($"{cap.Path}: {cause}; --arena and --ram set the card's memory") : cap.Refusal(cause);
+            string remedy = card is LocalCard ? "; --arena and --ram set the card's memory" : "";
+            throw status == StatusWord.NotEnoughMemory ? new ArenaFullException($"{cap.Path}: {cause}{remedy}") : cap.Refusal(cause);
         }
 
         card.Rest();

@@ -11,13 +11,23 @@ internal enum Verdict
     Fault,
 }
 
+/// <param name="What">Such as "a field".</param>
+/// <param name="Place">Such as "in Purse.store (Purse.java:79)".</param>
+internal sealed record Write(string What, string Place)
+{
+    public override string ToString() => $"{What}, {Place}";
+}
+
 /// <summary>The cuts of one command after which the probe gave the same responses.</summary>
 /// <param name="Writes">The writes, counted from 1, that power was cut after.</param>
 /// <param name="FirstWrite">What the first of them wrote, and where in the code.</param>
-internal sealed record Outcome(Verdict Verdict, IReadOnlyList<string> Responses, IReadOnlyList<int> Writes, string FirstWrite);
+internal sealed record Outcome(Verdict Verdict, IReadOnlyList<string> Responses, IReadOnlyList<int> Writes, Write FirstWrite);
 
 internal sealed record TornCommand(ScriptStep Step, string Response, IReadOnlyList<string> Before, IReadOnlyList<string> After, IReadOnlyList<Outcome> Outcomes)
 {
+    /// <summary>How many of the cuts fell inside the object deletion that the command asked for.</summary>
+    public int DeletionCuts { get; init; }
+
     public int Writes => Outcomes.Sum(outcome => outcome.Writes.Count);
 
     public int Count(Verdict verdict) => Outcomes.Where(outcome => outcome.Verdict == verdict).Sum(outcome => outcome.Writes.Count);

@@ -32,7 +32,7 @@ internal sealed class CardBenchCommand(Terminal terminal)
 
     private int Run(ParseResult parsed)
     {
-        var script = ApduScript.Read(parsed.GetRequiredValue(_shared.Script));
+        var script = CardArguments.ReadScript(parsed.GetRequiredValue(_shared.Script), terminal);
         (Deployment deployment, CardSettings settings, bool onNanoClr) = (_shared.ReadDeployment(parsed), _shared.ReadSettings(parsed), parsed.GetValue(_nanoClr));
         CardArguments.Refuse(parsed, onNanoClr ? _shared.FineSettings : [], "does not apply with --nanoclr");
 

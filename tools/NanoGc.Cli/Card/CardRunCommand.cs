@@ -38,32 +38,34 @@ internal sealed class CardRunCommand
             CardArguments.Refuse(parsed, [_card.Serial, _card.TearAt], "cannot be measured; leave out --report, --json and --fail-on-leak");
         }
 
-        var script = ApduScript.Read(path);
+        var script = CardArguments.ReadScript(path, _terminal);
         using ICardReader card = _card.Open(parsed, _terminal);
         MeteredCard? meter = measures ? new MeteredCard((SimulatedCard)card) : null;
-        Play(script, card, meter);
+        var warnings = new WarningLog(_terminal.Error);
+        Play(script, card, meter, warnings);
+        bool failsStrictly = _shared.ReadSettings(parsed).IsStrict && (warnings.HasHazard || _card.HadHazard);
         if (meter is null)
         {
-            return ExitStatus.Success;
+            return failsStrictly ? ExitStatus.CheckFailed : ExitStatus.Success;
         }
 
         Heap heap = ((SimulatedCard)card).Card.Heap;
-        List<Leak> leaks = LeakFinder.Find(meter.Commands);
+        List<Leak> leaks = LeakFinder.Find(meter.Commands, meter.Free);
         if (parsed.GetValue(_report))
         {
-            WriteTable(script, meter.Commands, heap);
+            WriteTable(script, meter, heap);
         }
 
-        WriteLeaks(script, leaks, heap);
+        WriteLeaks(script, leaks);
         if (json is not null)
         {
-            ResultFile.WriteJson(json, new { meter.Commands, Leaks = leaks, heap.CapacityBytes, heap.FreeBytes, heap.Statistics.Cycles, heap.Statistics.MaxSliceUnits, BudgetUnits = heap.SliceUnits, heap.Statistics.Overruns });
+            ResultFile.WriteJson(json, new { meter.Commands, Leaks = leaks, heap.CapacityBytes, heap.FreeBytes, FreeRamBytes = meter.Free.Ram, heap.Statistics.Cycles, heap.Statistics.MaxSliceUnits, BudgetUnits = heap.SliceUnits, heap.Statistics.Overruns });
         }
 
-        return parsed.GetValue(_failOnLeak) && leaks.Exists(leak => !leak.IsGarbage) ? ExitStatus.CheckFailed : ExitStatus.Success;
+        return failsStrictly || (parsed.GetValue(_failOnLeak) && leaks.Exists(leak => !leak.IsGarbage)) ? ExitStatus.CheckFailed : ExitStatus.Success;
     }
 
-    private void Play(ApduScript script, ICardReader card, MeteredCard? meter)
+    private void Play(ApduScript script, ICardReader card, MeteredCard? meter, WarningLog warnings)
     {
         int problems = 0;
         foreach (ScriptStep step in script.Steps)
@@ -76,6 +78,7 @@ internal sealed class CardRunCommand
 
             byte[] response = meter?.Transmit(step) ?? card.Transmit(step.Apdu);
             _terminal.Out.WriteLine(Convert.ToHexString(response));
+            warnings.Print(card, $"{script.Path}, line {step.Line}");
             if (response is not [.., 0x90, 0x00] && card.Problem() is { } problem && ++problems <= MaxProblems)
             {
                 _terminal.Error.WriteLine($"{script.Path}, line {step.Line}: {Convert.ToHexString(response[^2..])}: {problem}");
@@ -100,31 +103,34 @@ internal sealed class CardRunCommand
         }
     }
 
-    private void WriteTable(ApduScript script, List<CommandFigures> commands, Heap heap)
+    private void WriteTable(ApduScript script, MeteredCard meter, Heap heap)
     {
         Terminal.WriteTable(
             _terminal.Error,
-            ["line", "command", "status", "time", "bytecodes", "written", "allocated", "freed", "retained"],
-            script.Steps.Where(step => step.Apdu is not null).Zip(commands, (step, run) => (string[])
+            ["line", "command", "status", "time", "bytecodes", "written", "allocated", "freed", "retained", "RAM retained"],
+            script.Steps.Where(step => step.Apdu is not null).Zip(meter.Commands, (step, run) => (string[])
             [
                 $"{run.Line}", step.Summary, run.Response[^4..], Quantity.FormatMicroseconds(Math.Round(run.Microseconds)), $"{run.Bytecodes:N0}",
-                $"{run.BytesWritten:N0}", $"{run.Allocated:N0}", $"{run.Freed:N0}", $"{run.Retained:+#,0;-#,0;0}",
+                $"{run.BytesWritten:N0}", $"{run.Allocated:N0}", $"{run.Freed:N0}", $"{run.Retained:+#,0;-#,0;0}", $"{run.RamRetained:+#,0;-#,0;0}",
             ]));
         _terminal.Error.WriteLine(
-            $"Times are this PC's, on .NET; the last four columns are bytes. {heap.FreeBytes:N0} of {heap.CapacityBytes:N0} bytes are free. "
+            $"Times are this PC's, on .NET; the last five columns are bytes. {heap.FreeBytes:N0} of {heap.CapacityBytes:N0} bytes are free, and {meter.Free.Ram:N0} of RAM. "
             + $"The longest collector pause was {heap.Statistics.MaxSliceUnits:N0} work units, for a budget of {heap.SliceUnits}.");
     }
 
-    private void WriteLeaks(ApduScript script, List<Leak> leaks, Heap heap)
+    private void WriteLeaks(ApduScript script, List<Leak> leaks)
     {
         foreach (Leak leak in leaks)
         {
             long each = leak.Bytes / leak.Lines.Count;
+            string transient = (leak.RamBytes > 0 ? $" and {leak.RamBytes / leak.Lines.Count:N0} bytes of RAM" : "")
+                + (leak.TransientReferences > 0 ? $" and {leak.TransientReferences / leak.Lines.Count:N0} elements of transient object arrays" : "");
+            string end = leak.RunsOutOf switch { "ram" => "The card's RAM is full", "references" => "The card has no more such elements", _ => "The card is full" };
             string lines = string.Join(", ", leak.Lines.Take(MaxLinesListed)) + (leak.Lines.Count > MaxLinesListed ? $" and {leak.Lines.Count - MaxLinesListed:N0} more" : "");
             string subject = $"command {leak.Instruction} ({script.Path}, lines {lines})";
             _terminal.Error.WriteLine(leak.IsGarbage
-                ? $"Garbage: {subject} drops {each:N0} bytes a run and does not call requestObjectDeletion. Most real cards would lose them; try --no-auto-gc."
-                : $"Leak: {subject} keeps {each:N0} more bytes a run, and nothing gives them back. The card is full after about {heap.FreeBytes / each:N0} more.");
+                ? $"Garbage: {subject} drops {each:N0} bytes{transient} a run and does not call requestObjectDeletion. Most real cards would lose them; try --no-auto-gc."
+                : $"Leak: {subject} keeps {each:N0} more bytes{transient} a run, and nothing gives them back. {end} after about {leak.RunsLeft:N0} more.");
         }
 
         if (leaks.Count == 0)

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Net;
+using NanoGc.CardTools;
 using NanoGc.CardTools.Readers;
 using NanoGc.Cli.Common;
 using NanoGc.Host;
@@ -35,9 +36,11 @@ internal sealed class CardServeCommand
         ResultFile.CheckTargets(_shared.CapPaths(parsed), parsed.GetValue(_card.Image));
         var address = new IPEndPoint(parsed.GetValue(_host) ?? IPAddress.Loopback, parsed.GetValue(_port) ?? VpcdServer.DefaultPort);
         using ICardReader card = _card.Open(parsed, _terminal);
+        var warnings = new WarningLog(_terminal.Error);
         var server = new VpcdServer(card, (command, response) =>
         {
             _terminal.Out.WriteLine($"{Convert.ToHexString(command)} {Convert.ToHexString(response)}");
+            warnings.Print(card, new ScriptStep(0, command).Summary);
             if (response is not [.., 0x90, 0x00] && card.Problem() is { } problem)
             {
                 _terminal.Error.WriteLine($"{Convert.ToHexString(response[^2..])}: {problem}");

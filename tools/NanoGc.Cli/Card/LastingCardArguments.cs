@@ -25,7 +25,10 @@ internal sealed class LastingCardArguments(CardArguments shared)
 
     public Option TearAt => _tearAt;
 
-    public IEnumerable<Option> Options => [Image, _replace, _store, _tearAt, Serial, _baud, _timeout];
+    public IEnumerable<Option> Options => [Image, _replace, _store, _tearAt, shared.Atr, Serial, _baud, _timeout];
+
+    /// <summary>Whether an applet that <see cref="Open"/> installed did what a real card may not allow.</summary>
+    public bool HadHazard { get; private set; }
 
     /// <summary>Opens the card, and puts on it what it does not hold yet.</summary>
     public ICardReader Open(ParseResult parsed, Terminal terminal)
@@ -35,8 +38,10 @@ internal sealed class LastingCardArguments(CardArguments shared)
         ICardReader? card = null;
         try
         {
-            card = parsed.GetValue(Serial) is { } port ? OpenBoard(parsed, port) : Simulate(parsed, new Explainer(deployment.Packages));
-            new Provisioner(card, terminal.Error).Apply(deployment);
+            card = parsed.GetValue(Serial) is { } port ? OpenBoard(parsed, port, terminal.Error) : Simulate(parsed, new Explainer(deployment.Packages));
+            var provisioner = new Provisioner(card, terminal.Error);
+            provisioner.Apply(deployment);
+            HadHazard = provisioner.HasHazard;
             (card as TearingCard)?.TearAfter(parsed.GetValue(_tearAt)!.Value);
             return card;
         }
@@ -54,17 +59,17 @@ internal sealed class LastingCardArguments(CardArguments shared)
         }
     }
 
-    private SerialCard OpenBoard(ParseResult parsed, string port)
+    private SerialCard OpenBoard(ParseResult parsed, string port, TextWriter notes)
     {
-        CardArguments.Refuse(parsed, [Image, _store, _tearAt, .. shared.Simulation], "is for a simulated card; with --serial the board's profile decides");
+        CardArguments.Refuse(parsed, [Image, _store, _tearAt, shared.Atr, .. shared.Simulation], "is for a simulated card; with --serial the board's profile decides");
         double microseconds = Math.Min(parsed.GetValue(_timeout) ?? DefaultPatienceSeconds * 1e6, TimeSpan.FromDays(1).TotalMicroseconds);
-        return new SerialCard(new HostSerialPort(port, parsed.GetValue(_baud) ?? HostSerialPort.DefaultBaud), port, TimeSpan.FromMicroseconds(microseconds));
+        return new SerialCard(new HostSerialPort(port, parsed.GetValue(_baud) ?? HostSerialPort.DefaultBaud), port, TimeSpan.FromMicroseconds(microseconds)) { Notes = notes };
     }
 
     private SimulatedCard Simulate(ParseResult parsed, Explainer explainer)
     {
         CardArguments.Refuse(parsed, [_baud, _timeout], "needs --serial");
-        CardSettings settings = shared.ReadSettings(parsed) with { Image = parsed.GetValue(Image), Store = parsed.GetValue(_store) };
+        CardSettings settings = shared.ReadSettings(parsed) with { Image = parsed.GetValue(Image), Store = parsed.GetValue(_store), Atr = parsed.GetValue(shared.Atr)?.Bytes };
         return parsed.GetValue(_tearAt) is null ? new SimulatedCard(settings, explainer) : new TearingCard(settings, explainer);
     }
 }
