@@ -63,6 +63,24 @@ public static class Catalog
 
     internal static ArenaRoot[] Roots() => (ArenaRoot[])Copy(s_roots, typeof(ArenaRoot));
 
+    internal static object?[] BehavioursById()
+    {
+        ArenaClass[] classes = Classes();
+        int last = 0;
+        foreach (ArenaClass known in classes)
+        {
+            last = known.Id > last ? known.Id : last;
+        }
+
+        object?[] behaviours = new object?[last + 1];
+        foreach (ArenaClass known in classes)
+        {
+            behaviours[known.Id] = known.Id == 0 ? null : known.Behaviour;
+        }
+
+        return behaviours;
+    }
+
     private static Array Copy(ArrayList? list, Type element)
     {
         lock (typeof(Catalog))

@@ -19,6 +19,11 @@ public static class Hashes
     /// <param name="value">The number.</param>
     public static int OfDouble(double value) => double.IsNaN(value) || value == 0 ? 0 : OfInt64(BitConverter.DoubleToInt64Bits(value));
 
+    /// <summary>Compares numbers as their Equals does, to which NaN is NaN.</summary>
+    /// <param name="first">One.</param>
+    /// <param name="second">The other.</param>
+    public static bool AreEqual(double first, double second) => double.IsNaN(first) || double.IsNaN(second) ? double.IsNaN(first) && double.IsNaN(second) : first == second;
+
     /// <summary>Hashes a platform string.</summary>
     /// <param name="text">The string, or null.</param>
     public static int OfString(string? text)
