@@ -57,15 +57,21 @@ internal abstract class StateAudit
 
     public void Check()
     {
+        CheckSafety();
+        if (Heap.Allocator.IsAllLive && AccessibleCount != ObjectCount)
+        {
+            throw new HeapAuditException(Property.AllLive, "the heap would refuse an allocation without collecting, and " + (ObjectCount - AccessibleCount) + " objects are garbage");
+        }
+    }
+
+    /// <summary>Leaves out whether garbage remains, of which the audit of a cycle can say more.</summary>
+    public void CheckSafety()
+    {
         Array.Clear(_map, 0, _map.Length);
         ObjectCount = AccessibleCount = 0;
         MapBlocks();
         TraceAccessible();
         CheckInvariants();
-        if (Heap.Allocator.IsAllLive && AccessibleCount != ObjectCount)
-        {
-            throw new HeapAuditException(Property.AllLive, "the heap would refuse an allocation without collecting, and " + (ObjectCount - AccessibleCount) + " objects are garbage");
-        }
     }
 
     public bool IsObject(int address) => KindAt(address) == ObjectBlock;

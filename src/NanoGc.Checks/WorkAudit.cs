@@ -53,7 +53,7 @@ internal sealed class WorkAudit(StateAudit state)
 
     public void After()
     {
-        State.Check();
+        State.CheckSafety();
         if (_graph != null)
         {
             CheckSameGraph(_graph);

@@ -19,14 +19,6 @@ internal static class ArenaMask
         ArenaLayout layout = arena.Layout;
         Collector collector = heap.Collector;
         GreyStack? stack = (collector as MarkSweepCollector)?.Grey ?? (collector as CopyingCollector)?.Wanted;
-        if (collector.Phase == CollectorPhase.Compacting)
-        {
-            // It moves and renames garbage too.
-            arena.Bytes.AsSpan(0, layout.Size).CopyTo(masked);
-            masked[layout.State..layout.Roots].Clear();
-            return ulong.MaxValue;
-        }
-
         masked[..layout.Size].Clear();
         Keep(arena, masked, 0, layout.State);
         Keep(arena, masked, layout.Roots, (stack?.Top ?? layout.GreyStack) - layout.Roots);
@@ -49,6 +41,12 @@ internal static class ArenaMask
                 scannable |= Words.At(copying.Copying);
             }
         }
+        else if (collector.Phase == CollectorPhase.Compacting)
+        {
+            int gap = collector.Compactor!.GapBytes == 0 ? layout.Size : Math.Max(arena.Relocation.Destination, arena.Relocation.SplitEnd);
+            KeepHeaders(arena, masked, layout.Objects, gap);
+            KeepHeaders(arena, masked, gap + collector.Compactor.GapBytes, layout.Size);
+        }
         else
         {
             KeepHeaders(arena, masked, layout.Objects, layout.Size);
@@ -59,7 +57,7 @@ internal static class ArenaMask
 
         for (int temp = arena.Roots.Temps; temp < arena.Roots.TempsEnd; temp += 2)
         {
-            scannable |= Words.At(arena.Target(temp));
+            scannable |= Words.At(Target(arena, temp));
         }
 
         return KeepContents(arena, masked, scannable | Words.In(arena.Roots.Held) | Targets(arena, masked, layout.Roots, arena.Roots.StoredEnd));
@@ -67,14 +65,17 @@ internal static class ArenaMask
 
     private static void Keep(Arena arena, Span<byte> masked, int address, int count) => arena.Bytes.AsSpan(address, count).CopyTo(masked[address..]);
 
+    private static int Target(Arena arena, int slot) => arena.Relocation.Source != 0 ? arena.Follow(slot) : arena.Target(slot);
+
     /// <summary>Keeps some slots, and returns what they name.</summary>
     private static ulong Targets(Arena arena, Span<byte> masked, int slot, int end)
     {
         ulong targets = 0;
         for (; slot < end; slot += 2)
         {
-            (masked[slot], masked[slot + 1]) = (arena.Bytes[slot], arena.Bytes[slot + 1]);
-            targets |= Words.At(arena.Target(slot));
+            int at = arena.Relocation.Find(slot);
+            Keep(arena, masked, at, 2);
+            targets |= Words.At(Target(arena, at));
         }
 
         return targets;
@@ -118,7 +119,10 @@ internal static class ArenaMask
 
             objects |= Words.At(node);
             reached |= Targets(arena, masked, arena.FirstSlot(node), arena.SlotsEnd(node));
-            Keep(arena, masked, arena.SlotsEnd(node), arena.ByteCount(node));
+            for (int address = arena.SlotsEnd(node), end = address + arena.ByteCount(node); address < end; address++)
+            {
+                Keep(arena, masked, arena.Relocation.Find(address), 1);
+            }
         }
 
         return objects;
