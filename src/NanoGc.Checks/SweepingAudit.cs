@@ -94,7 +94,7 @@ internal abstract class SweepingAudit(Heap heap, SweepingCollector collector) : 
     {
         FreeLists lists = collector.Free;
         int listed = 0;
-        for (int bin = FreeLists.BinOf(Arena.Layout.Size - Arena.Layout.Objects); bin >= 0; bin--)
+        for (int bin = FreeLists.BinOf(Arena.Layout.Size); bin >= 0; bin--)
         {
             for (int previous = 0, block = lists.First(bin); block != 0; previous = block, block = lists.After(block))
             {

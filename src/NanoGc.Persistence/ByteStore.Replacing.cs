@@ -119,8 +119,7 @@ public sealed partial class ByteStore
     {
         Header.Describe(collector, arena.Layout.Size, 0);
         Copies.Sums.Reset(arena.Bytes, Header);
-        MakeNextSeal();
-        MakeLabel();
+        MakeFirstLabel();
         _isVersion1 = _areSumsAhead = false;
         _behind = Neither;
     }

@@ -55,7 +55,7 @@ public sealed partial class ByteStore : Store
 
         _areSumsAhead = true;
         copies.Sums.Update(arena.Bytes, changes);
-        MakeNextSeal();
+        MakeSeal(copies.Label[Mirror.Seal] == EvenStamp ? OddStamp : EvenStamp);
 
         // Seals that differ tell recovery that a save was under way, so one is written first and the other last.
         int secondSeal = copies.StartOf(1) + Mirror.Seal;
@@ -98,6 +98,13 @@ public sealed partial class ByteStore : Store
         return !isLabel;
     }
 
+    /// <summary>Makes the label from the header and the sums, for an image that follows no other.</summary>
+    internal void MakeFirstLabel()
+    {
+        MakeSeal(EvenStamp);
+        MakeLabel();
+    }
+
     private static void Require(bool isStored)
     {
         if (!isStored)
@@ -107,8 +114,6 @@ public sealed partial class ByteStore : Store
     }
 
     private bool IsSound(int copy, int sector, bool isLabel) => isLabel ? Copies.HasLabel(copy) : Copies.HasSector(copy, sector);
-
-    private void MakeNextSeal() => MakeSeal(Copies.Label[Mirror.Seal] == EvenStamp ? OddStamp : EvenStamp);
 
     private void MakeSeal(byte stamp)
     {

@@ -1,4 +1,5 @@
 using System;
+using NanoGc.Memory;
 
 namespace NanoGc.Persistence;
 
@@ -107,7 +108,7 @@ internal sealed class Frame(IChecksum checksum)
     }
 
     /// <summary>Copies each extent to its place in the arena, and returns the address at which the last one ends.</summary>
-    public int Apply(byte[] arena, int arenaBytes)
+    public int Apply(byte[] arena, int arenaBytes, ChangeSet? written = null)
     {
         byte[] bytes = Bytes;
         int end = Length - CrcBytes;
@@ -123,6 +124,7 @@ internal sealed class Frame(IChecksum checksum)
             }
 
             Array.Copy(bytes, at, arena, address, count);
+            written?.TouchRange(address, address + count);
             at += count;
             address += count;
         }

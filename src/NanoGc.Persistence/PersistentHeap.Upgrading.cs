@@ -69,8 +69,13 @@ public sealed partial class PersistentHeap
     }
 
     /// <summary>Returns an empty heap in RAM, for <see cref="Replace"/>. It collects only when asked.</summary>
-    internal static PersistentHeap Draft(HeapOptions options) => Format(
-        new DetachedStore(null), new HeapOptions { ArenaBytes = options.ArenaBytes, Collector = options.Collector, Temps = options.Temps, AutomaticCollection = false });
+    internal static PersistentHeap Draft(HeapOptions options, int cycles = 0)
+    {
+        PersistentHeap draft = Format(
+            new DetachedStore(null), new HeapOptions { ArenaBytes = options.ArenaBytes, Collector = options.Collector, Temps = options.Temps, AutomaticCollection = false });
+        draft.Allocator.Cycles = cycles;
+        return draft;
+    }
 
     /// <summary>Makes a draft the store's image; a cut leaves the old or the new. The snapshot is of that store, and is of no use afterwards.</summary>
     internal static void Replace(Store store, PersistentHeap snapshot, PersistentHeap draft)
@@ -88,14 +93,6 @@ public sealed partial class PersistentHeap
         draft._changes.TouchRange(0, draft.Arena.Layout.Size);
         store.Owner = null;
         store.Format(draft.Arena, draft._changes, draft._store.Header.Collector);
-    }
-
-    /// <summary>Returns a draft that holds a snapshot's live objects, or null if they do not fit. The snapshot is of no use afterwards.</summary>
-    internal static PersistentHeap? TryRebuild(PersistentHeap snapshot, HeapOptions options)
-    {
-        PersistentHeap draft = Draft(options);
-        draft.Allocator.Cycles = snapshot.Allocator.Cycles;
-        return new GraphCopier(snapshot, draft).TryCopy() ? draft : null;
     }
 
     /// <summary>The error for live objects that do not fit the arena of some options.</summary>
@@ -151,7 +148,8 @@ public sealed partial class PersistentHeap
     {
         PersistentHeap? snapshot = Snapshot(source);
         int repairs = snapshot.Statistics.RepairCount;
-        if (TryRebuild(snapshot, options) is not { } draft)
+        PersistentHeap draft = Draft(options, snapshot.Statistics.Cycles);
+        if (!new GraphCopier(snapshot, draft).TryCopy())
         {
             return -1;
         }

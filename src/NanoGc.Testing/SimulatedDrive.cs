@@ -27,8 +27,14 @@ public sealed class SimulatedDrive : ISeekableFileStorage
     /// <param name="capacity">The bytes that its two files can take, half each.</param>
     /// <param name="power">Its supply.</param>
     public SimulatedDrive(int capacity, PowerSupply power)
+        : this(new byte[capacity], new int[2], power)
     {
-        Medium = new byte[capacity];
+    }
+
+    internal SimulatedDrive(byte[] medium, int[] lengths, PowerSupply power)
+    {
+        Medium = medium;
+        Lengths = lengths;
         _power = power;
     }
 
@@ -43,7 +49,7 @@ public sealed class SimulatedDrive : ISeekableFileStorage
 
     internal byte[] Medium { get; }
 
-    internal int[] Lengths { get; } = new int[2];
+    internal int[] Lengths { get; }
 
     internal IMediumObserver? Observer { get; set; }
 

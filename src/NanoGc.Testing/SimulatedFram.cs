@@ -15,8 +15,13 @@ public sealed class SimulatedFram : IByteStorage
     /// <param name="capacity">Its size in bytes.</param>
     /// <param name="power">Its supply.</param>
     public SimulatedFram(int capacity, PowerSupply power)
+        : this(new byte[capacity], power)
     {
-        Medium = new byte[capacity];
+    }
+
+    internal SimulatedFram(byte[] medium, PowerSupply power)
+    {
+        Medium = medium;
         _power = power;
     }
 

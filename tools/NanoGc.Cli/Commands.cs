@@ -18,6 +18,7 @@ internal static class Commands
         ["boards"] = () => new Device.BoardsCommand(),
         ["card"] = () => new Card.CardCommand(),
         ["flash"] = () => new Device.FlashCommand(),
+        ["image"] = () => new Image.ImageCommand(),
         ["lambda"] = () => new Lambda.LambdaCommand(),
         ["native"] = () => new Native.NativeCommand(),
         ["plan"] = () => new Plan.PlanCommand(),

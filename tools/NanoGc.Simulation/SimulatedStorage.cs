@@ -1,5 +1,6 @@
 using NanoGc.Host;
 using NanoGc.Persistence;
+using NanoGc.Simulation.Images;
 using NanoGc.Testing;
 
 namespace NanoGc.Simulation;
@@ -9,33 +10,30 @@ public sealed class SimulatedStorage : IMediumObserver, IDisposable
 {
     public const int DefaultArenaBytes = 64 * 1024;
 
-    private readonly ImageFile? _image;
-    private SimulatedFram? _fram;
-    private SimulatedDrive? _drive;
-    private int _receivedMessages;
+    private readonly ImageFile? _file;
+    private readonly StoredImage _image;
 
     /// <summary>Opens the storage. A setting that is null is the image's, or else the default; one that contradicts the image is refused.</summary>
     public SimulatedStorage(string? imagePath, StoreKind? kind, int? arenaBytes, CollectorKind? collector, int defaultArenaBytes = DefaultArenaBytes)
     {
-        if (arenaBytes is < HeapOptions.MinArenaBytes or > HeapOptions.MaxArenaBytes)
-        {
-            throw new InputException($"--arena: {Quantity.FormatSize(arenaBytes.Value)} is out of range; an arena has 1 KiB to 512 KiB");
-        }
-
+        CheckedArena(arenaBytes);
         ImagePath = imagePath;
-        _image = imagePath is null ? null : ImageFile.Open(imagePath);
+        _file = imagePath is null ? null : ImageFile.Open(imagePath);
         try
         {
-            if (!TryAdopt(kind, arenaBytes & ~7, collector))
+            if (_file?.Image is { } stored && TryAdopt(stored, kind, arenaBytes & ~7, collector))
             {
-                (Kind, ArenaBytes, Collector) = (kind ?? StoreKind.Fram, (arenaBytes ?? defaultArenaBytes) & ~7, collector ?? CollectorKind.MarkSweep);
-                byte[] medium = CreateDevice(Kind == StoreKind.Fram ? ByteStore.BytesNeeded(ArenaBytes) : FileStore.BytesNeeded(ArenaBytes));
-                _image?.Create(Kind, medium);
+                _image = stored;
+                return;
             }
+
+            (ArenaBytes, Collector) = ((arenaBytes ?? defaultArenaBytes) & ~7, collector ?? CollectorKind.MarkSweep);
+            var blank = StoredImage.Blank(kind ?? StoreKind.Fram, ArenaBytes);
+            _image = _file?.Create(blank) ?? blank;
         }
         catch
         {
-            _image?.Dispose();
+            _file?.Dispose();
             throw;
         }
     }
@@ -46,7 +44,7 @@ public sealed class SimulatedStorage : IMediumObserver, IDisposable
 
     public SimulatedClock Clock { get; } = new();
 
-    public StoreKind Kind { get; private set; }
+    public StoreKind Kind => _image.Kind;
 
     public int ArenaBytes { get; private set; }
 
@@ -59,13 +57,18 @@ public sealed class SimulatedStorage : IMediumObserver, IDisposable
 
     internal int ReceivedMessages
     {
-        get => _image?.ReceivedMessages ?? _receivedMessages;
+        get => _image.ReceivedMessages;
         set
         {
-            _receivedMessages = value;
-            _image?.SetReceivedMessages(value);
+            _image.ReceivedMessages = value;
+            _file?.WriteReceivedMessages();
         }
     }
+
+    /// <summary>Returns the value of <c>--arena</c>, unless no arena has that size.</summary>
+    public static int? CheckedArena(int? bytes) => bytes is < HeapOptions.MinArenaBytes or > HeapOptions.MaxArenaBytes
+        ? throw new InputException($"--arena: {Quantity.FormatSize(bytes.Value)} is out of range; an arena has 1 KiB to 512 KiB")
+        : bytes;
 
     /// <summary>Restores the power, and returns a store that remembers nothing, as after a reboot.</summary>
     public Store PowerOn()
@@ -74,14 +77,14 @@ public sealed class SimulatedStorage : IMediumObserver, IDisposable
         return NewStore();
     }
 
-    public void Dispose() => _image?.Dispose();
+    public void Dispose() => _file?.Dispose();
 
     void IMediumObserver.WasRead(int count) => Transfer(count);
 
     void IMediumObserver.WasWritten(int address, int count)
     {
         Transfer(count);
-        _image?.Write(address, count);
+        _file?.Write(address, count);
     }
 
     void IMediumObserver.LengthChanged(int file, int length, int erasedBlocks, int programmedBytes)
@@ -90,40 +93,23 @@ public sealed class SimulatedStorage : IMediumObserver, IDisposable
         Clock.Advance((pages * SimulatedClock.FlashPageNanoseconds) + ((long)erasedBlocks * SimulatedClock.FlashEraseNanoseconds));
         FlashBlocksErased += erasedBlocks;
         FlashBytesProgrammed += programmedBytes;
-        _image?.SetLength(file, length);
+        _file?.WriteLength(file);
     }
 
-    internal Store NewStore() => _fram is not null ? new ByteStore(_fram, HostChecksum.Instance) : new FileStore(_drive!, HostChecksum.Instance);
+    internal Store NewStore() => _image.NewStore(Power, this);
 
-    internal InputException Refusal(StoreException error) => new($"{ImagePath}: {error.Message} It has been left as it is.", error);
+    internal InputException Refusal(StoreException error) => StoredImage.Refusal(ImagePath, error);
 
     private static string Name(StoreKind kind) => kind.ToString().ToLowerInvariant();
 
     private void Transfer(int count) => Clock.Advance(SimulatedClock.TransferNanoseconds + ((long)count * SimulatedClock.TransferredByteNanoseconds));
 
-    private byte[] CreateDevice(int capacity)
+    /// <summary>Takes the settings of the file's image, unless it holds no heap yet.</summary>
+    private bool TryAdopt(StoredImage stored, StoreKind? kind, int? arenaBytes, CollectorKind? collector)
     {
-        _fram = Kind == StoreKind.Fram ? new SimulatedFram(capacity, Power) { Observer = this } : null;
-        _drive = Kind == StoreKind.Flash ? new SimulatedDrive(capacity, Power) { Observer = this } : null;
-        return _fram?.Medium ?? _drive!.Medium;
-    }
-
-    /// <summary>Takes the medium and the settings of the image file, unless it holds no heap yet.</summary>
-    private bool TryAdopt(StoreKind? kind, int? arenaBytes, CollectorKind? collector)
-    {
-        if (_image?.Medium is not { } stored)
-        {
-            return false;
-        }
-
-        Kind = _image.Kind;
-        byte[] medium = CreateDevice(stored.Length);
-        stored.CopyTo(medium, 0);
-        _image.Mirror(medium);
-        _image.Lengths.CopyTo(_drive?.Lengths ?? new int[2], 0);
         try
         {
-            HeapOptions options = NewStore().ReadOptions();
+            HeapOptions options = stored.NewStore().ReadOptions();
             (ArenaBytes, Collector) = (options.ArenaBytes, options.Collector);
         }
         catch (StoreException error)
@@ -131,10 +117,11 @@ public sealed class SimulatedStorage : IMediumObserver, IDisposable
             return error.Fault == StoreFault.Blank ? false : throw Refusal(error);
         }
 
-        string? conflict = kind is { } askedKind && askedKind != Kind ? $"--store {Name(Kind)}, not {Name(askedKind)}"
+        string? conflict = kind is { } askedKind && askedKind != stored.Kind ? $"--store {Name(stored.Kind)}, not {Name(askedKind)}"
             : collector is { } asked && asked != Collector ? $"--collector {CollectorNames.Of(Collector)}, not {CollectorNames.Of(asked)}"
             : arenaBytes is { } askedBytes && askedBytes != ArenaBytes ? $"--arena {ArenaBytes}, not {askedBytes}"
             : null;
-        return conflict is null ? true : throw new InputException($"{ImagePath}: the image was made with {conflict}. Leave the option out to use it as it is, or name another file.");
+        return conflict is null ? true : throw new InputException(
+            $"{ImagePath}: the image was made with {conflict}. Leave the option out to use it as it is, change it with nanogc image convert, or name another file.");
     }
 }

@@ -1,6 +1,6 @@
 using NanoGc.Host;
 using NanoGc.Persistence;
-using NanoGc.Simulation;
+using NanoGc.Simulation.Images;
 using NanoGc.Testing;
 using NanoGc.Tests.Support;
 
@@ -35,7 +35,7 @@ internal sealed class Device
     public static Device WithFixture(int version, CollectorKind collector, bool onFlash, int arenaBytes = 2048)
     {
         byte[] file = File.ReadAllBytes(FixturePath(version, CollectorNames.Of(collector), onFlash));
-        byte[] medium = file[ImageFile.HeaderBytes..];
+        byte[] medium = file[ImageWrapper.HeaderBytes..];
         var device = new Device(onFlash, arenaBytes);
         Assert.True(arenaBytes != 2048 || medium.Length == device.Medium.Length);
         int split = onFlash ? medium.Length / 2 : medium.Length;

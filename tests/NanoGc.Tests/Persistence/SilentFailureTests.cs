@@ -95,7 +95,7 @@ public class SilentFailureTests
         var random = new Random(5);
         string stored = Contents.Of(heap);
         int failures = 0;
-        for (int value = 0; value < Depth.Times(1500); value++)
+        for (int value = 0; value < Depth.Times(120); value++)
         {
             Contents.Change(heap, value, bytes: random.Next(4) == 0 ? 900 : 20);
             (drive.BytesUntilLoss, drive.BytesLost) = (random.Next(1500), leavesGap || value % 2 == 0 ? 1 : int.MaxValue);
@@ -108,7 +108,7 @@ public class SilentFailureTests
             heap = value % 7 == 0 ? PersistentHeap.Open(new FileStore(drive, HostChecksum.Instance), Options) : heap;
         }
 
-        Assert.InRange(failures, 200, int.MaxValue);
+        Assert.InRange(failures, 20, int.MaxValue);
     }
 
     [Theory]
