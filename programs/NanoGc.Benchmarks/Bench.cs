@@ -15,6 +15,8 @@ internal sealed class Bench(IClock clock, int pausesKept)
 
     public int SliceUnits { get; set; }
 
+    public int AllocationsPerSlice { get; set; } = 1;
+
     public int Rounds { get; set; }
 
     /// <summary>A round allocates this many times the live objects.</summary>
@@ -151,7 +153,8 @@ internal sealed class Bench(IClock clock, int pausesKept)
     {
         int bytes = workload.LiveArenaBytes * (collector == CollectorKind.Copying || collector == CollectorKind.Cheney ? 4 : 2);
         bytes = (bytes + 1023) & -1024;
-        return new HeapOptions { ArenaBytes = bytes < HeapOptions.MaxArenaBytes ? bytes : HeapOptions.MaxArenaBytes, Collector = collector, SliceUnits = SliceUnits };
+        bytes = bytes < HeapOptions.MaxArenaBytes ? bytes : HeapOptions.MaxArenaBytes;
+        return new HeapOptions { ArenaBytes = bytes, Collector = collector, SliceUnits = SliceUnits, AllocationsPerSlice = AllocationsPerSlice };
     }
 
     /// <summary>Returns the mean bytes of a commit after each step.</summary>

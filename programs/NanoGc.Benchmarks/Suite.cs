@@ -12,9 +12,10 @@ internal delegate Workload ClassWorkloadMaker(string name, int live);
 /// <summary>The benchmark's entry points. Each prints one line of name=value pairs for each measurement.</summary>
 public static class Suite
 {
-    /// <summary>The slices that the figures are for, unless another is asked for. A unit of native code is far shorter.</summary>
+    /// <summary>The pace that the figures are for, unless another is asked for. A unit of native code is far shorter.</summary>
     public const int InterpretedSliceUnits = 22;
-    public const int NativeSliceUnits = 256;
+    public const int NativeSliceUnits = 128;
+    public const int NativeAllocationsPerSlice = 8;
 
     /// <summary>The live objects of the main table, and of the runs that show how pauses grow.</summary>
     public const int MediumLive = 4095;
@@ -27,28 +28,36 @@ public static class Suite
     /// <param name="checksum">The firmware's CRC.</param>
     public static void RunOnBoard(IClock clock, int live, IChecksum? checksum)
     {
-        var bench = new Bench(clock, 200) { SliceUnits = SliceUnitsFor(NativeKernel.State), Rounds = 1, Turnovers = 4, WindowNanoseconds = 100_000_000, Checksum = checksum };
+        bool isNative = NativeKernel.State == KernelState.Native;
+        var bench = new Bench(clock, 200)
+        {
+            SliceUnits = isNative ? NativeSliceUnits : InterpretedSliceUnits,
+            AllocationsPerSlice = isNative ? NativeAllocationsPerSlice : 1,
+            Rounds = 1,
+            Turnovers = 4,
+            WindowNanoseconds = 100_000_000,
+            Checksum = checksum,
+        };
         RunTable(bench, live, "", "", null, line => Console.WriteLine(line));
     }
 
     /// <summary>On nanoCLR on a PC.</summary>
-    public static void RunOnInterpreter(int sliceUnits, int rounds, string workloads, string heaps) =>
-        Run(new DateClock(), null, sliceUnits, rounds, workloads, heaps, null, line => Console.WriteLine(line));
+    public static void RunOnInterpreter(int sliceUnits, int spread, int rounds, string workloads, string heaps) =>
+        Run(new DateClock(), null, sliceUnits, spread, rounds, workloads, heaps, null, line => Console.WriteLine(line));
 
-    public static void RunOnHost(IClock clock, IChecksum checksum, int sliceUnits, int rounds, string workloads, string heaps, LineWriter write) =>
-        Run(clock, checksum, sliceUnits, rounds, workloads, heaps, null, write);
-
-    public static int SliceUnitsFor(KernelState kernel) => kernel == KernelState.Native ? NativeSliceUnits : InterpretedSliceUnits;
+    public static void RunOnHost(IClock clock, IChecksum checksum, int sliceUnits, int spread, int rounds, string workloads, string heaps, LineWriter write) =>
+        Run(clock, checksum, sliceUnits, spread, rounds, workloads, heaps, null, write);
 
     /// <summary>Tells another process how the kernel runs here, as the number of a <see cref="KernelState"/>.</summary>
     public static string Kernel() => ((int)NativeKernel.State).ToString();
 
     /// <summary>On a PC: the table, and a smaller and a larger heap. A filter lists names between commas; an empty one takes all.</summary>
-    internal static void Run(IClock clock, IChecksum? checksum, int sliceUnits, int rounds, string workloads, string heaps, ClassWorkloadMaker? classes, LineWriter write)
+    internal static void Run(IClock clock, IChecksum? checksum, int sliceUnits, int spread, int rounds, string workloads, string heaps, ClassWorkloadMaker? classes, LineWriter write)
     {
         var bench = new Bench(clock, 4000)
         {
             SliceUnits = sliceUnits,
+            AllocationsPerSlice = spread,
             Rounds = rounds,
             Turnovers = PlatformHeap.IsFixed ? 6 : 200,
             WindowNanoseconds = 1_000_000,

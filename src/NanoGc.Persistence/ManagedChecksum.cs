@@ -8,6 +8,7 @@ internal sealed class ManagedChecksum : IChecksum
     private static readonly int[] Table = BuildTable();
 
     // The shifts are masked and all stays signed: nanoCLR does not honour casts between int and uint.
+    [Kernel]
     public int Compute(byte[] buffer, int offset, int count)
     {
         int[] table = Table;

@@ -64,7 +64,7 @@ public partial class Heap
         Arena = new Arena(options.CheckedLayout(hasUndoLog), options.Temps, tracksChanges);
         Bytes = Arena.Bytes;
         Collector = options.NewCollector(Arena);
-        Allocator = new Allocator(Collector, options.ReserveBytes, options.AutomaticCollection);
+        Allocator = new Allocator(Collector, options.ReserveBytes, options.AllocationsPerSlice, options.AutomaticCollection);
         _barriers = Allocator.Barriers;
         Arena.Transaction = hasUndoLog ? new Transaction(Collector, _barriers, Arena.Changes!) : null;
         _barriers.Refresh();

@@ -20,6 +20,7 @@ public sealed class HeapOptions
     internal CollectorFactory? CreateCollector;
 
     private const int MaxTemps = 4096;
+    private const int MaxAllocationsPerSlice = 4096;
 
     /// <summary>The arena's size, the collector's tables included. It is rounded down to a multiple of 8.</summary>
     public int ArenaBytes { get; set; } = 16 * 1024;
@@ -29,6 +30,12 @@ public sealed class HeapOptions
 
     /// <summary>The most work units in a slice. <see cref="Calibration"/> finds the number for a time.</summary>
     public int SliceUnits { get; set; } = 64;
+
+    /// <summary>
+    /// How many allocations should pass between two slices, up to 4,096. With 1, the default, a cycle starts as late as it can,
+    /// and then runs a slice at nearly every allocation. More spreads its slices out, at the price of earlier and so more cycles.
+    /// </summary>
+    public int AllocationsPerSlice { get; set; } = 1;
 
     /// <summary>What happens when allocation outruns the collector. The default is to finish the cycle.</summary>
     public OverrunPolicy OnOverrun { get; set; }
@@ -66,6 +73,7 @@ public sealed class HeapOptions
         CheckRange("HeapOptions.ArenaBytes", ArenaBytes, MinArenaBytes, MaxArenaBytes);
         CheckRange("HeapOptions.Temps", Temps, 0, MaxTemps);
         CheckRange("HeapOptions.ReserveBytes", ReserveBytes, 0, MaxArenaBytes);
+        CheckRange("HeapOptions.AllocationsPerSlice", AllocationsPerSlice, 1, MaxAllocationsPerSlice);
         return Layout ?? new ArenaLayout(ArenaBytes & ~7, hasUndoLog);
     }
 

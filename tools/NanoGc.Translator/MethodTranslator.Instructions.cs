@@ -48,8 +48,8 @@ internal sealed partial class MethodTranslator
         (Code.Not, _) => Unary(_stack[^1].Type, value => $"~{value}"),
         (Code.Conv_I1 or Code.Conv_U1 or Code.Conv_I2 or Code.Conv_U2 or Code.Conv_I4 or Code.Conv_I8, _) when Width(instruction) is { } type => Unary(type, value => $"{type}({value})"),
 
-        // C# writes a long constant such as 0xFFFFFFFFL so. Other unsigned values behave differently on nanoCLR.
-        (Code.Conv_U8, _) when instruction.Previous.OpCode.Code == Code.Ldc_I4 => Unary(CppType.Int64, value => $"int64_t({value.Unsigned})"),
+        // C# writes 0xFFFFFFFFL so, and an int masked by it. Other unsigned values behave differently on nanoCLR.
+        (Code.Conv_U8, _) when _stack[^1].Type == CppType.Int32 => Unary(CppType.Int64, value => $"int64_t({value.Unsigned})"),
 
         (Code.Ceq or Code.Cgt or Code.Cgt_Un or Code.Clt or Code.Clt_Un, _) => Compare(Comparison(instruction)),
         (Code.Br, Instruction target) => End(GoTo(target)),

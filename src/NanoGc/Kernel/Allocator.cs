@@ -61,14 +61,14 @@ public sealed class Allocator
     // The size of an allocation that found no room, until a cycle or a compaction has done what it can for that.
     private int _wantedBytes;
 
-    internal Allocator(Collector collector, int reserveBytes, bool isAutomatic)
+    internal Allocator(Collector collector, int reserveBytes, int allocationsPerSlice, bool isAutomatic)
     {
         Collector = collector;
         Barriers = new Barriers(collector);
         Baseline = collector.FreeBytes;
         _arena = collector.Arena;
         _bytes = _arena.Bytes;
-        _pacer = new Pacer(this, collector, reserveBytes);
+        _pacer = new Pacer(this, collector, reserveBytes, allocationsPerSlice);
         _isAutomatic = isAutomatic;
         _isPaced = isAutomatic && !collector.StopsTheWorld;
     }

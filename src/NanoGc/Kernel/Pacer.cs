@@ -12,7 +12,7 @@ namespace NanoGc.Kernel;
 /// then runs no slice unless half the reserve is allocated between two donations, or there is no room.
 /// </summary>
 [Kernel]
-internal sealed class Pacer(Allocator allocator, Collector collector, int reserveBytes)
+internal sealed class Pacer(Allocator allocator, Collector collector, int reserveBytes, int allocationsPerSlice)
 {
     /// <summary>Counts of work stop here, so that no sum of them overflows.</summary>
     public const int MostWork = 1 << 26;
@@ -170,11 +170,13 @@ internal sealed class Pacer(Allocator allocator, Collector collector, int reserv
     private int Reserve(int units)
     {
         int typicalSize = allocator.TypicalSizeTimes8 >> 3;
-        long needed = ((units / allocator.SliceUnits) + 2) * (long)typicalSize;
+        long needed = ((units / allocator.SliceUnits) + 2) * (long)typicalSize * allocationsPerSlice;
 
         // Any free block holds a one-word object, so only larger ones need a margin for pieces that are too small.
         int margin = typicalSize < 2 * 8 ? _slack >> 3 : _slack >> 1;
-        int reserve = needed < _capacity ? (int)needed + margin : _capacity;
+
+        // Slices are spread only over the room above the slack.
+        int reserve = needed < _capacity ? (int)needed + (allocationsPerSlice > 1 ? _slack : margin) : _capacity;
         reserve = reserve > 2 * margin ? reserve : 2 * margin;
         return reserve > reserveBytes ? reserve : reserveBytes;
     }

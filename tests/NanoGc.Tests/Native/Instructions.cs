@@ -17,7 +17,7 @@ internal sealed class Instructions
     private bool _flag;
     private int[] _row;
 
-    public long Wraps(long a, long b) => (a + b) ^ (a - b) ^ (a * b) ^ -a ^ ~b ^ (a & 0xFFFFFFFFL) ^ (b | long.MinValue);
+    public long Wraps(long a, long b) => (a + b) ^ (a - b) ^ (a * b) ^ -a ^ ~b ^ (a & 0xFFFFFFFFL) ^ ((int)b & 0xFFFFFFFFL) ^ (b | long.MinValue);
 
     public int WrapsInts(long a, long b) => ((int)a + (int)b) ^ ((int)a - (int)b) ^ ((int)a * (int)b) ^ -(int)a ^ int.MinValue;
 

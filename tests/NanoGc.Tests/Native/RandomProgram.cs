@@ -19,6 +19,7 @@ internal sealed class RandomProgram(Heap heap, Random dice, bool isHostile)
 
         // Without signals a slice is run natively if it is sure to leave room. A crafted free list can belie that, and the slice is then repeated.
         options.Signals = isHostile || seed % 2 == 1 ? new PauseLog(new DateClock(), 0) : null;
+        options.AllocationsPerSlice = seed % 5 == 2 ? 4 : 1;
         Heap heap = seed % 3 == 0 ? new Heap(options) : new Rig(options, onFlash: false).Boot();
         var program = new RandomProgram(heap, dice, isHostile);
         List<string> trace = [];

@@ -20,6 +20,12 @@ internal sealed class BenchCommand : ISubcommand
         HelpName = "N",
     };
 
+    private readonly Option<int?> _spread = new("--allocations-per-slice")
+    {
+        Description = $"The allocations between two slices (default: 1, or {Suite.NativeAllocationsPerSlice} with the native kernel).",
+        HelpName = "N",
+    };
+
     private readonly Option<int> _rounds = new("--rounds") { Description = "Each figure is the best of so many rounds.", HelpName = "N", DefaultValueFactory = _ => 5 };
     private readonly Option<string> _json = new("--json") { Description = "Write every measurement.", HelpName = "FILE" };
 
@@ -27,7 +33,7 @@ internal sealed class BenchCommand : ISubcommand
     {
         var command = new Command("bench", "Measure every collector beside the platform's own heap, on .NET and on nanoCLR.")
         {
-            _on, _workload, _collector, _sliceUnits, _rounds, _json,
+            _on, _workload, _collector, _sliceUnits, _spread, _rounds, _json,
         };
         command.SetAction(parsed => Run(parsed, terminal));
         return command;
@@ -38,10 +44,11 @@ internal sealed class BenchCommand : ISubcommand
 
     private int Run(ParseResult parsed, Terminal terminal)
     {
-        (string? on, string? json, int? asked, int rounds) = (parsed.GetValue(_on), parsed.GetValue(_json), parsed.GetValue(_sliceUnits), parsed.GetValue(_rounds));
-        if (asked is < 1 or > 100_000 || rounds is < 1 or > 1000)
+        (string? on, string? json, int rounds) = (parsed.GetValue(_on), parsed.GetValue(_json), parsed.GetValue(_rounds));
+        (int? units, int? spread) = (parsed.GetValue(_sliceUnits), parsed.GetValue(_spread));
+        if (units is < 1 or > 100_000 || spread is < 1 or > 4096 || rounds is < 1 or > 1000)
         {
-            throw new InputException("--slice-units is 1 to 100000, and --rounds 1 to 1000");
+            throw new InputException("--slice-units is 1 to 100000, --allocations-per-slice 1 to 4096, and --rounds 1 to 1000");
         }
 
         ResultFile.CheckTargets([], json);
@@ -50,19 +57,21 @@ internal sealed class BenchCommand : ISubcommand
         NanoClr? interpreter = on == "nanoclr" || (on is null && NanoClr.Missing is null) ? NanoClr.Find() : null;
         List<BenchRun> runs = [];
 
-        void Measure(string where, KernelState kernel, Action<int, Action<string>> measure)
+        void Measure(string where, KernelState kernel, Action<BenchRun, Action<string>> measure)
         {
-            var run = new BenchRun(where, kernel == KernelState.Native ? "native" : "managed", asked ?? Suite.SliceUnitsFor(kernel), rounds, []);
+            BenchRun run = kernel == KernelState.Native
+                ? new(where, "native", units ?? Suite.NativeSliceUnits, spread ?? Suite.NativeAllocationsPerSlice, rounds, [])
+                : new(where, "managed", units ?? Suite.InterpretedSliceUnits, spread ?? 1, rounds, []);
             using (var progress = new ProgressLine(terminal, () => $"{where}: {run.Measurements[^1].Workload} on {run.Measurements[^1].Heap}"))
             {
-                measure(run.SliceUnits, line =>
+                measure(run, line =>
                 {
                     run.Measurements.Add(Measurement.Parse(line));
                     progress.Tick();
                 });
             }
 
-            terminal.Out.WriteLine($"{(runs.Count > 0 ? "\n" : "")}{where}; kernel {run.Kernel}; slices of {run.SliceUnits} units, best of {rounds} rounds\n");
+            terminal.Out.WriteLine($"{(runs.Count > 0 ? "\n" : "")}{where}; kernel {run.Kernel}; slices of {run.SliceUnits} units{(run.AllocationsPerSlice > 1 ? $", {run.AllocationsPerSlice} allocations apart" : "")}, best of {rounds} rounds\n");
             runs.Add(run);
             var report = new BenchReport(run.Measurements);
             report.WriteFigures(terminal.Out);
@@ -71,7 +80,8 @@ internal sealed class BenchCommand : ISubcommand
 
         if (on != "nanoclr")
         {
-            Measure(".NET host", NativeKernel.State, (units, hear) => Suite.RunOnHost(new StopwatchClock(), HostChecksum.Instance, units, rounds, workload, collector, hear.Invoke));
+            Measure(".NET host", NativeKernel.State, (run, hear) =>
+                Suite.RunOnHost(new StopwatchClock(), HostChecksum.Instance, run.SliceUnits, run.AllocationsPerSlice, rounds, workload, collector, hear.Invoke));
         }
 
         if (interpreter is not null)
@@ -82,8 +92,8 @@ internal sealed class BenchCommand : ISubcommand
                 terminal.Error.WriteLine("This nanoCLR has the native kernel of another build of nanoGc, which is not used; nanogc native writes this build's.");
             }
 
-            Measure("nanoCLR on a PC", kernel, (units, hear) => interpreter.Run(
-                new DeviceCall(DeviceAssembly.Carried("NanoGc.Benchmarks"), "NanoGc.Benchmarks.Suite.RunOnInterpreter", units, rounds, workload, collector)
+            Measure("nanoCLR on a PC", kernel, (run, hear) => interpreter.Run(
+                new DeviceCall(DeviceAssembly.Carried("NanoGc.Benchmarks"), "NanoGc.Benchmarks.Suite.RunOnInterpreter", run.SliceUnits, run.AllocationsPerSlice, rounds, workload, collector)
                 {
                     Limit = TimeSpan.FromMinutes(10 * rounds),
                     OnLine = hear,
@@ -102,7 +112,7 @@ internal sealed class BenchCommand : ISubcommand
         return ExitStatus.Success;
     }
 
-    private sealed record BenchRun(string RanOn, string Kernel, int SliceUnits, int Rounds, List<Measurement> Measurements);
+    private sealed record BenchRun(string RanOn, string Kernel, int SliceUnits, int AllocationsPerSlice, int Rounds, List<Measurement> Measurements);
 
     private sealed class StopwatchClock : IClock
     {
