@@ -11,10 +11,7 @@ internal abstract class Job
 /// <summary>The workloads that are written with classes.</summary>
 internal static class ClassWorkloads
 {
-    /// <summary>Those that have no untyped twin, because they measure access and not allocation.</summary>
-    public static string[] AccessNames => ["read", "write", "program"];
-
-    /// <param name="name">That of an untyped workload, or one of <see cref="AccessNames"/>.</param>
+    /// <param name="name">One of <see cref="WholeSuite.Workloads"/>. The last three have no untyped twin: they measure access, and allocate nothing.</param>
     /// <param name="live">How many objects it keeps.</param>
     public static Workload Create(string name, int live) => new ClassWorkload(name, live);
 

@@ -28,9 +28,9 @@ internal sealed class Bench(IClock clock, int pausesKept)
 
     public static string NameOf(CollectorKind collector) => "mark-sweep copying cheney ben-ari generational".Split(' ')[(int)collector];
 
-    public Figures OnArena(Workload workload, CollectorKind collector, string suffix = "")
+    public Figures OnArena(Workload workload, CollectorKind collector)
     {
-        var figures = new Figures(NameOf(collector) + suffix, workload);
+        var figures = new Figures(NameOf(collector), workload);
         HeapOptions options = OptionsFor(workload, collector);
         Time(workload, new Heap(options), figures);
 
@@ -89,9 +89,17 @@ internal sealed class Bench(IClock clock, int pausesKept)
         return figures;
     }
 
-    public Figures OnPlatform(Workload workload)
+    /// <summary>Only the time, of a workload that is written with classes. Its pauses are those of its untyped twin.</summary>
+    public Figures WithClasses(Workload workload, CollectorKind collector)
     {
-        var figures = new Figures("platform", workload);
+        var figures = new Figures(NameOf(collector) + "+classes", workload);
+        Time(workload, new Heap(OptionsFor(workload, collector)), figures);
+        return figures;
+    }
+
+    public Figures OnPlatform(Workload workload, bool withClasses = false)
+    {
+        var figures = new Figures(withClasses ? "platform+classes" : "platform", workload);
         int nodeBytes = PlatformHeap.NodeBytes();
         int freeBefore = PlatformHeap.IsFixed ? PlatformHeap.CountFreeNodes() : 0;
         workload.BuildOnPlatform();
@@ -102,8 +110,11 @@ internal sealed class Bench(IClock clock, int pausesKept)
             long start = clock.Nanoseconds;
             workload.RunOnPlatform(steps);
             figures.AddTime(clock.Nanoseconds - start, steps);
-            TimePlatformPauses(workload);
-            figures.AddPauses(_pauses, WindowNanoseconds);
+            if (!withClasses)
+            {
+                TimePlatformPauses(workload);
+                figures.AddPauses(_pauses, WindowNanoseconds);
+            }
         }
 
         figures.Add("objectMillibytes", 1000L * nodeBytes);
@@ -130,7 +141,9 @@ internal sealed class Bench(IClock clock, int pausesKept)
     {
 #if NANOFRAMEWORK_1_0
         int cellBytes = PlatformHeap.NodeBytes() / PlatformHeap.CellsInNode;
-        PlatformHeap.Collect();
+
+        // The first count only clears away what earlier measurements have left.
+        PlatformHeap.CountCellsUntilCollection(PlatformHeap.NewSentinel());
         int free = PlatformHeap.CountCellsUntilCollection(PlatformHeap.NewSentinel());
         WeakReference sentinel = PlatformHeap.NewSentinel();
 #else

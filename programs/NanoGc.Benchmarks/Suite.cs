@@ -6,9 +6,6 @@ namespace NanoGc.Benchmarks;
 /// <summary>Receives one line of output.</summary>
 public delegate void LineWriter(string line);
 
-/// <summary>Returns the workload of this name, written with arena classes.</summary>
-internal delegate Workload ClassWorkloadMaker(string name, int live);
-
 /// <summary>The benchmark's entry points. Each prints one line of name=value pairs for each measurement.</summary>
 public static class Suite
 {
@@ -38,32 +35,16 @@ public static class Suite
             WindowNanoseconds = 100_000_000,
             Checksum = checksum,
         };
-        RunTable(bench, live, "", "", null, line => Console.WriteLine(line));
+        RunTable(bench, live, "", "", line => Console.WriteLine(line));
     }
-
-    /// <summary>On nanoCLR on a PC.</summary>
-    public static void RunOnInterpreter(int sliceUnits, int spread, int rounds, string workloads, string heaps) =>
-        Run(new DateClock(), null, sliceUnits, spread, rounds, workloads, heaps, null, line => Console.WriteLine(line));
-
-    public static void RunOnHost(IClock clock, IChecksum checksum, int sliceUnits, int spread, int rounds, string workloads, string heaps, LineWriter write) =>
-        Run(clock, checksum, sliceUnits, spread, rounds, workloads, heaps, null, write);
 
     /// <summary>Tells another process how the kernel runs here, as the number of a <see cref="KernelState"/>.</summary>
     public static string Kernel() => ((int)NativeKernel.State).ToString();
 
     /// <summary>On a PC: the table, and a smaller and a larger heap. A filter lists names between commas; an empty one takes all.</summary>
-    internal static void Run(IClock clock, IChecksum? checksum, int sliceUnits, int spread, int rounds, string workloads, string heaps, ClassWorkloadMaker? classes, LineWriter write)
+    internal static void Run(Bench bench, string workloads, string heaps, LineWriter write)
     {
-        var bench = new Bench(clock, 4000)
-        {
-            SliceUnits = sliceUnits,
-            AllocationsPerSlice = spread,
-            Rounds = rounds,
-            Turnovers = PlatformHeap.IsFixed ? 6 : 200,
-            WindowNanoseconds = 1_000_000,
-            Checksum = checksum,
-        };
-        RunTable(bench, MediumLive, workloads, heaps, classes, write);
+        RunTable(bench, MediumLive, workloads, heaps, write);
         if (Takes(workloads, "garbage") && Takes(heaps, "mark-sweep"))
         {
             write(bench.OnArena(new GarbageWorkload(SmallLive), CollectorKind.MarkSweep).ToString());
@@ -77,7 +58,7 @@ public static class Suite
     public static string CountPlatformBytes(int steps) => "heap=mark-sweep+fram workload=steady live=100 platformBytes="
         + new Bench(new DateClock(), 0) { SliceUnits = InterpretedSliceUnits }.PlatformBytesAllocated(steps, CollectorKind.MarkSweep);
 
-    private static void RunTable(Bench bench, int live, string workloads, string heaps, ClassWorkloadMaker? classes, LineWriter write)
+    private static void RunTable(Bench bench, int live, string workloads, string heaps, LineWriter write)
     {
         // Each workload is made anew, so that no heap outlives its measurement.
         for (int index = 0; index < Workload.All(live).Length; index++)
@@ -94,10 +75,6 @@ public static class Suite
                 {
                     write(Measure(bench, Workload.All(live)[index], collector, onFram: false));
                     write(Measure(bench, Workload.All(live)[index], collector, onFram: true));
-                    if (classes != null)
-                    {
-                        write(bench.OnArena(classes(Workload.All(live)[index].Name, live), collector, "+classes").ToString());
-                    }
                 }
             }
         }
@@ -116,5 +93,5 @@ public static class Suite
         }
     }
 
-    private static bool Takes(string filter, string name) => filter.Length == 0 || ("," + filter + ",").IndexOf("," + name + ",") >= 0;
+    internal static bool Takes(string filter, string name) => filter.Length == 0 || ("," + filter + ",").IndexOf("," + name + ",") >= 0;
 }

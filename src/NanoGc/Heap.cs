@@ -217,6 +217,7 @@ public partial class Heap
     internal void ReleaseBuffer() => Allocator.ReleaseBuffer();
 
     /// <summary>Ends the life of every Ref.</summary>
+    [Kernel]
     internal void ExpireRefs() => _stamp = (_stamp + 2) & int.MaxValue;
 
     /// <summary>Comes before the program's call that may move or free objects.</summary>

@@ -45,6 +45,7 @@ public sealed class ArenaAccess
     /// <param name="refs">Its reference slots.</param>
     /// <param name="bytes">Its bytes.</param>
     /// <exception cref="ArenaFullException">There is no room for it.</exception>
+    [Kernel]
     public int Allocate(int refs, int bytes)
     {
         _heap.ExpireRefs();

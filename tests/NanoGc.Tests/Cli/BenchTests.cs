@@ -40,7 +40,7 @@ public class BenchTests
         JsonElement run = JsonDocument.Parse(File.ReadAllText(scratch.PathOf("bench.json"))).RootElement[0];
 
         Assert.Equal((0, ".NET host"), (result.Status, run.GetProperty("ranOn").GetString()));
-        Assert.Equal(["platform", "copying", "copying+fram"], run.GetProperty("measurements").EnumerateArray().Select(row => row.GetProperty("heap").GetString()));
+        Assert.Equal(["platform", "copying", "copying+fram", "platform+classes", "copying+classes"], run.GetProperty("measurements").EnumerateArray().Select(row => row.GetProperty("heap").GetString()));
         Assert.Matches(@"\| queue +\| 4,095 +\| copying .*\| 16\.6 ", result.Out);
     }
 
@@ -53,12 +53,14 @@ public class BenchTests
             "heap=platform workload=garbage live=4095 p50Ns=72000 allocationPs=100000",
             "heap=mark-sweep workload=garbage live=4095 p99Ns=3000 quietP99Ns=2000 allocationPs=120000",
             "heap=mark-sweep+fram workload=garbage live=4095 allocationPs=150000",
-            "heap=mark-sweep+classes workload=garbage live=4095 p99Ns=9000 allocationPs=275000",
+            "heap=mark-sweep+classes workload=garbage live=4095 allocationPs=550000",
+            "heap=platform+classes workload=garbage live=4095 allocationPs=200000",
         ];
         using var text = new StringWriter();
-        new BenchReport([.. lines.Select(Measurement.Parse)]).WriteRatios(text);
+        new BenchReport([.. lines.Select(Measurement.Parse)]).Write(text);
 
-        string row = Assert.Single(text.ToString().Split('\n'), line => line.Contains("garbage"));
-        Assert.Equal("|garbage|4,095|mark-sweep|1/24|1/36|1.2|1.5|2.75||", row.Replace(" ", "").Trim());
+        Assert.Equal(
+            ["|garbage|4,095|mark-sweep|1/24|1/36|1.2|1.5||", "|garbage|4,095|mark-sweep|550.0|200.0|2.75|"],
+            text.ToString().Split('\n').Where(line => line.Contains("mark-sweep")).Select(line => line.Replace(" ", "").Trim()));
     }
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Diagnostics;
 using NanoGc.Benchmarks;
+using NanoGc.Benchmarks.Classes;
 using NanoGc.Cli.Common;
 using NanoGc.Devices.Interpreter;
 using NanoGc.Host;
@@ -9,10 +10,11 @@ namespace NanoGc.Cli.Bench;
 
 internal sealed class BenchCommand : ISubcommand
 {
-    private static readonly string[] Workloads = ["garbage", "trees", "queue", "table", "array", "list"];
+    /// <summary>The project whose device assemblies this command carries.</summary>
+    internal const string Carried = "NanoGc.Benchmarks.Classes";
 
     private readonly Option<string?> _on = QuantityOptions.Choice("--on", "Where to run (default: both, or .NET where nanoCLR is not installed).", ["dotnet", "nanoclr"]);
-    private readonly Option<string?> _workload = QuantityOptions.Choice("--workload", "Only this workload.", Workloads);
+    private readonly Option<string?> _workload = QuantityOptions.Choice("--workload", "Only this workload.", WholeSuite.Workloads);
     private readonly Option<CollectorKind?> _collector = QuantityOptions.Collector("Only this collector, beside the platform's heap.");
     private readonly Option<int?> _sliceUnits = new("--slice-units")
     {
@@ -40,7 +42,7 @@ internal sealed class BenchCommand : ISubcommand
     }
 
     internal static KernelState KernelOf(NanoClr interpreter) =>
-        Enum.Parse<KernelState>(interpreter.Run(new DeviceCall(DeviceAssembly.Carried("NanoGc.Benchmarks"), $"{typeof(Suite).FullName}.{nameof(Suite.Kernel)}"))[^1]);
+        Enum.Parse<KernelState>(interpreter.Run(new DeviceCall(DeviceAssembly.Carried(Carried, "NanoGc.Benchmarks"), $"{typeof(Suite).FullName}.{nameof(Suite.Kernel)}"))[^1]);
 
     private int Run(ParseResult parsed, Terminal terminal)
     {
@@ -71,17 +73,16 @@ internal sealed class BenchCommand : ISubcommand
                 });
             }
 
-            terminal.Out.WriteLine($"{(runs.Count > 0 ? "\n" : "")}{where}; kernel {run.Kernel}; slices of {run.SliceUnits} units{(run.AllocationsPerSlice > 1 ? $", {run.AllocationsPerSlice} allocations apart" : "")}, best of {rounds} rounds\n");
+            string apart = run.AllocationsPerSlice > 1 ? $", {run.AllocationsPerSlice} allocations apart" : "";
+            terminal.Out.WriteLine($"{(runs.Count > 0 ? "\n" : "")}{where}; kernel {run.Kernel}; slices of {run.SliceUnits} units{apart}, best of {rounds} rounds");
             runs.Add(run);
-            var report = new BenchReport(run.Measurements);
-            report.WriteFigures(terminal.Out);
-            report.WriteRatios(terminal.Out);
+            new BenchReport(run.Measurements).Write(terminal.Out);
         }
 
         if (on != "nanoclr")
         {
             Measure(".NET host", NativeKernel.State, (run, hear) =>
-                Suite.RunOnHost(new StopwatchClock(), HostChecksum.Instance, run.SliceUnits, run.AllocationsPerSlice, rounds, workload, collector, hear.Invoke));
+                WholeSuite.Run(new StopwatchClock(), HostChecksum.Instance, run.SliceUnits, run.AllocationsPerSlice, rounds, workload, collector, hear.Invoke));
         }
 
         if (interpreter is not null)
@@ -93,7 +94,7 @@ internal sealed class BenchCommand : ISubcommand
             }
 
             Measure("nanoCLR on a PC", kernel, (run, hear) => interpreter.Run(
-                new DeviceCall(DeviceAssembly.Carried("NanoGc.Benchmarks"), "NanoGc.Benchmarks.Suite.RunOnInterpreter", run.SliceUnits, run.AllocationsPerSlice, rounds, workload, collector)
+                new DeviceCall(DeviceAssembly.Carried(Carried), $"{typeof(WholeSuite).FullName}.{nameof(WholeSuite.RunOnInterpreter)}", run.SliceUnits, run.AllocationsPerSlice, rounds, workload, collector)
                 {
                     Limit = TimeSpan.FromMinutes(10 * rounds),
                     OnLine = hear,

@@ -17,8 +17,12 @@ internal sealed class NativeCommand : ISubcommand
         HelpName = "FILE",
     };
 
-    /// <summary>The netnano1.0 builds of the card and all below it, as this command flashes and measures them.</summary>
-    internal static string[] Carried => [.. DeviceAssembly.WithReferences(DeviceAssembly.Carried("NanoGc.CardRunner", "NanoGc.Card"), []).Except([DeviceAssembly.CoreLibrary])];
+    /// <summary>The netnano1.0 builds that this command flashes and measures, each after those that it references.</summary>
+    internal static string[] Carried =>
+    [
+        .. DeviceAssembly.WithReferences(DeviceAssembly.Carried(Bench.BenchCommand.Carried, "NanoGc.Objects"), []).Except([DeviceAssembly.CoreLibrary]),
+        DeviceAssembly.Carried("NanoGc.CardRunner", "NanoGc.Card"),
+    ];
 
     public Command Create(Terminal terminal)
     {
