@@ -1,5 +1,4 @@
 using System.Text;
-using NanoGc.Cli;
 using NanoGc.Cli.Common;
 
 namespace NanoGc.Tests.Support;
@@ -19,7 +18,7 @@ internal static class Tool
         using var output = new MemoryStream();
         using var error = new StringWriter();
         using var terminal = new Terminal(output, error, isInteractive: false);
-        int status = Program.Run(arguments, terminal);
+        int status = NanoGc.Cli.Program.Run(arguments, terminal);
         return new ToolResult(status, output.ToArray(), error.ToString());
     }
 }
