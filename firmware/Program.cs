@@ -5,8 +5,10 @@ using NanoGc.Esp32;
 
 namespace NanoGc.Firmware;
 
-internal static class Program
+internal static partial class Program
 {
+    private const int PollMilliseconds = 10;
+
     private static void Main()
     {
         string ending = Startup.Run(Profile.Create(), new Esp32Hardware(), Mode.Run);
@@ -15,7 +17,14 @@ internal static class Program
         while (true)
         {
             Console.WriteLine(ending);
-            Thread.Sleep(5000);
+            for (int waited = 0; waited < 5000; waited += PollMilliseconds)
+            {
+                TellHost(ending);
+                Thread.Sleep(PollMilliseconds);
+            }
         }
     }
+
+    /// <summary>For a mode that has a host waiting on it.</summary>
+    static partial void TellHost(string ending);
 }

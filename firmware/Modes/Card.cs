@@ -8,9 +8,31 @@ using NanoGc.Card.Serial;
 
 namespace NanoGc.Firmware;
 
+internal static partial class Program
+{
+    private static StoppedCard? s_stopped;
+
+    static partial void TellHost(string ending)
+    {
+        if (Mode.Port is { } port)
+        {
+            s_stopped ??= new StoppedCard(port, ending);
+            while (s_stopped.Poll())
+            {
+            }
+        }
+    }
+}
+
 internal static class Mode
 {
-    public static void Run(Startup startup) => new CardLoop(startup, new Com2(startup.Profile), new BoardCrypto(new Random(), new NativeAes())).Run(long.MaxValue);
+    public static ISerialPort? Port { get; private set; }
+
+    public static void Run(Startup startup)
+    {
+        Port = new Com2(startup.Profile);
+        new CardLoop(startup, Port, new BoardCrypto(new Random(), new NativeAes())).Run(long.MaxValue);
+    }
 
     // The debugger owns COM1.
     private sealed class Com2 : ISerialPort

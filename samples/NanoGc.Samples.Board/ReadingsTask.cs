@@ -1,127 +1,90 @@
 using System;
 using NanoGc.Board;
+using NanoGc.Objects;
 using NanoGc.Persistence;
 
 namespace NanoGc.Samples.Board;
 
 /// <summary>
-/// Puts a reading in the queue each period. The receiver is out of reach until a backlog has built up, and then takes half of it.
-/// A reading's bytes follow from its number, so each is checked as it leaves, and the whole queue at every boot.
+/// Puts readings in a logbook each period. The receiver is out of reach until a backlog has built up, and then takes half of it.
+/// Each reading is checked as it leaves, and the whole logbook at every boot.
 /// </summary>
-public sealed class ReadingsTask : IPeriodicTask, IUplink
+public sealed class ReadingsTask : IPeriodicTask
 {
-    private const int ReadingBytes = 20;
+    private const int ReadingBytes = 32;
     private const int ReadingsPerPeriod = 4;
     private const int SentPerPeriod = 2 * ReadingsPerPeriod;
 
-    private readonly byte[] _reading = new byte[ReadingBytes];
-    private readonly byte[] _part = new byte[MessageQueue.MaxPartBytes];
-    private readonly PersistentHeap _heap;
-    private readonly MessageQueue _queue;
+    [Root]
+    private static Logbook? s_logbook;
+
     private readonly int _backlog;
     private readonly int _recovered;
     private readonly int _checkedAtBoot;
     private bool _isInReach;
     private int _dropped;
 
-    /// <summary>Checks what the heap recovered, and counts the boot.</summary>
-    /// <exception cref="ForeignHeapException">The heap holds another program's objects.</exception>
+    /// <summary>Checks what <see cref="ObjectHeap.Open"/> recovered, and counts the boot.</summary>
     /// <exception cref="InvalidOperationException">A reading is not what was committed.</exception>
     public ReadingsTask(PersistentHeap heap)
     {
-        CheckIsOurs(heap);
-        _heap = heap;
-        _queue = new MessageQueue(heap);
-        _recovered = Total;
-        _checkedAtBoot = _queue.Count;
-        if (_checkedAtBoot > 0)
+        s_logbook ??= new Logbook();
+        if (MessageQueue.IsIn(heap, 0))
         {
-            // Sending checks them all, and the abort puts them back.
-            _queue.Send(this, _checkedAtBoot, _part);
-            heap.Abort();
+            UntypedReadings.MoveTo(s_logbook, heap);
         }
 
-        _queue.SetSource(_queue.Source + 1);
+        s_logbook.CheckAll();
+        s_logbook.Boots++;
+        _recovered = s_logbook.Total;
+        _checkedAtBoot = s_logbook.Unsent;
 
         // The last commit keeps its own readings alive, so up to twice this is live.
-        _backlog = (2 * SentPerPeriod) + (heap.CapacityBytes / 8 / Heap.SizeOf(1, ReadingBytes + 1));
+        _backlog = SentPerPeriod + (heap.CapacityBytes / 8 / ReadingBytes);
     }
-
-    private int Total => _queue.FirstSequence + _queue.Count;
 
     /// <summary>The firmware's queue mode: boots, and runs the task for a time.</summary>
     public static void Start(Startup startup, long nanoseconds)
     {
-        PersistentHeap heap = startup.Recover(PersistentHeap.OpenOrUpgrade, CheckIsOurs);
+        PersistentHeap heap = startup.Recover((store, options) => ObjectHeap.Open(store, options), RefuseForeign);
         new PeriodicLoop(startup, heap, new ReadingsTask(heap)) { CommitsEarly = false }.Run(nanoseconds);
     }
 
     public void Run()
     {
+        Logbook logbook = s_logbook!;
         for (int count = 0; count < ReadingsPerPeriod; count++)
         {
-            int number = Total;
-            for (int i = 0; i < ReadingBytes; i++)
+            try
             {
-                _reading[i] = ByteOf(number, i);
+                logbook.Add();
             }
-
-            _dropped += _queue.TryAdd(_reading, ReadingBytes, endsMessage: true) ? 0 : 1;
+            catch (ArenaFullException)
+            {
+                _dropped++;
+            }
         }
 
-        for (int wanted = Accepts(_queue.Count, isUrgent: false); wanted > 0; wanted--)
+        _isInReach = logbook.Unsent > (_isInReach ? _backlog / 2 : _backlog);
+        for (int count = 0; count < SentPerPeriod && _isInReach && logbook.Unsent > 0; count++)
         {
-            // The last commit keeps its readings alive, and would keep all that they lead to.
-            Ref oldest = _heap.GetRef(_heap.GetRoot(0), 0);
-            _queue.Send(this, 1, _part);
-            _heap.SetRef(oldest, 0, Ref.Null);
+            logbook.SendOldest();
         }
     }
 
     public string Describe() =>
-        "queue: boot " + _queue.Source + " recovered " + _recovered + " readings, the " + _checkedAtBoot + " unsent all intact; "
-        + Total + " committed now, " + _dropped + " dropped";
+        "queue: boot " + s_logbook!.Boots + " recovered " + _recovered + " readings, the " + _checkedAtBoot + " unsent all intact; "
+        + s_logbook.Total + " committed now, " + _dropped + " dropped";
 
-    public int Accepts(int waiting, bool isUrgent)
+    // The classes' objects hang from the last root, so only version 0.1's queue has any business in another.
+    private static void RefuseForeign(Heap heap)
     {
-        _isInReach = waiting > (_isInReach ? _backlog / 2 : _backlog);
-        return _isInReach ? SentPerPeriod : 0;
-    }
-
-    public void Send(int sequence, int offset, byte[] buffer, int count, bool endsMessage)
-    {
-        bool isIntact = count == ReadingBytes && endsMessage;
-        for (int i = 0; i < count && isIntact; i++)
-        {
-            isIntact = buffer[i] == ByteOf(sequence, i);
-        }
-
-        if (!isIntact)
-        {
-            throw new InvalidOperationException("reading " + sequence + " is CORRUPT");
-        }
-    }
-
-    private static void CheckIsOurs(Heap heap)
-    {
-        if (!MessageQueue.IsIn(heap, 0) && HasRoots(heap))
-        {
-            throw new ForeignHeapException("Its heap is not the queue's.");
-        }
-    }
-
-    private static byte ByteOf(int number, int index) => (byte)((number >> ((index & 3) << 3)) + index);
-
-    private static bool HasRoots(Heap heap)
-    {
-        for (int root = 0; root < Heap.RootCount; root++)
+        for (int root = MessageQueue.IsIn(heap, 0) ? 1 : 0; root < Heap.RootCount - 1; root++)
         {
             if (heap.GetRoot(root) != Ref.Null)
             {
-                return true;
+                throw new ForeignHeapException("Its heap is not the queue's.");
             }
         }
-
-        return false;
     }
 }

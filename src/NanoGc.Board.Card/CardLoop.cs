@@ -19,7 +19,7 @@ public sealed class CardLoop
     private readonly SmartCard _card;
     private readonly CardServer _server;
 
-    /// <summary>Calibrates, and recovers the card or makes an empty one in a blank store.</summary>
+    /// <summary>Calibrates, and recovers the card, in the profile's arena and collector, or makes an empty one in a blank store.</summary>
     /// <param name="startup">The board.</param>
     /// <param name="port">The line to the host.</param>
     /// <exception cref="ForeignHeapException">The store's heap is not a card's.</exception>
@@ -42,7 +42,7 @@ public sealed class CardLoop
         long start = startup.Hardware.Clock.Nanoseconds;
         try
         {
-            _card = SmartCard.Open(store, options);
+            _card = SmartCard.OpenOrUpgrade(store, options);
         }
         catch (CardImageException error)
         {

@@ -14,6 +14,9 @@ public enum FirmwareMode
 
     /// <summary>Replaces whatever the store holds with an empty heap, and stops.</summary>
     Erase,
+
+    /// <summary>Prints the store as text that <c>nanogc image</c> reads, and leaves it alone.</summary>
+    Dump,
 }
 
 /// <summary>Where a board keeps its heap while the power is off.</summary>

@@ -41,8 +41,8 @@ namespace NanoGc.Esp32
             new SpiChip(profile.FramClockPin, profile.FramMosiPin, profile.FramMisoPin, profile.FramSelectPin);
 #endif
 
-        /// <inheritdoc/>
-        public int CollectPlatformHeap() => (int)nanoFramework.Runtime.Native.GC.Run(false);
+        /// <summary>Collects the platform's heap and compacts it, which the interpreter does not do for a small allocation.</summary>
+        public int CollectPlatformHeap() => (int)nanoFramework.Runtime.Native.GC.Run(true);
 
         /// <inheritdoc/>
         public void Print(string line) => Console.WriteLine(line);

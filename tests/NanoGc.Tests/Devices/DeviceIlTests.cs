@@ -39,9 +39,11 @@ public class DeviceIlTests
         ];
         var rules = new AllocationRules(code);
         Assert.Superset(
-            new HashSet<string> { "Heap.Allocate", "Heap.SetRef", "Heap.Idle", "ByteStore.Save", "FileStore.Save", "SpiFram.Write", "PinSignals.Raise", "NativeChecksum.Compute", "MessageQueue.TryAdd" },
+            new HashSet<string> { "Heap.Allocate", "Heap.SetRef", "Heap.Idle", "ByteStore.Save", "FileStore.Save", "SpiFram.Write", "PinSignals.Raise", "NativeChecksum.Compute", "Logbook.Add" },
             rules.Reach(roots).Keys.Select(method => $"{method.DeclaringType.Name}.{method.Name}").ToHashSet());
-        AssertNone(rules.Check(roots));
+
+        // These two allocate once, not steadily: the thread's own object, and the table of references until it fits the deepest call.
+        AssertNone([.. rules.Check(roots).Where(finding => finding.Where is not MethodDefinition { DeclaringType.Name: "Runtime", Name: "Enter" or "Resize" })]);
     }
 
     [Theory]

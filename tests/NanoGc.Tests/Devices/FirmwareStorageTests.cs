@@ -1,11 +1,13 @@
 using NanoGc.Board;
 using NanoGc.Devices.Profiles;
 using NanoGc.Persistence;
+using NanoGc.Tests.Support;
 using static NanoGc.Tests.Devices.TestBoard;
 
 namespace NanoGc.Tests.Devices;
 
 /// <summary>The firmware over a store's life: a full drive, wear, damage and new settings.</summary>
+[Collection("ObjectHeap")]
 public class FirmwareStorageTests
 {
     public static TheoryData<string> FlashBoards => [.. Boards.Names.Where(name => Boards.Load(name).Store == BoardStore.Flash)];
@@ -69,6 +71,27 @@ public class FirmwareStorageTests
         board.At(8, () => board.Fram.Memory[ByteStore.BytesNeeded(4096) / 4] ^= 0x10);
         Assert.Equal(Finished, board.RunQueue(200));
         Assert.StartsWith("store: 1 repairs", board.Console.Where(line => line.StartsWith("store:", StringComparison.Ordinal)).SkipLast(1).Last());
+    }
+
+    [Theory]
+    [InlineData(16384, CollectorKind.MarkSweep)]
+    [InlineData(8192, CollectorKind.Generational)]
+    public void The_drive_of_a_board_that_ran_version_0_1_keeps_its_readings(int arenaBytes, CollectorKind collector)
+    {
+        var board = new TestBoard();
+        for (int file = 0; file < 2; file++)
+        {
+            byte[] bytes = File.ReadAllBytes(Repository.PathOf($"tests/NanoGc.Tests/Devices/Drive-0.1/nanogc{file}.bin"));
+            board.Drive.OpenToAppend(file);
+            board.Drive.Append(bytes, 0, bytes.Length);
+            board.Drive.Close();
+        }
+
+        (board.Profile.ArenaBytes, board.Profile.Collector) = (arenaBytes, collector);
+        Assert.Equal(Finished, board.RunQueue(5));
+        Assert.Matches("boot 2 recovered 1281 readings, the 57 unsent all intact; .* 0 dropped", board.Last("queue:"));
+        Assert.Equal(Finished, board.RunQueue(0));
+        Assert.StartsWith("queue: boot 3", board.Last("queue:"));
     }
 
     [Theory]

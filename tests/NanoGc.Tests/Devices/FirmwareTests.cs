@@ -7,6 +7,7 @@ using static NanoGc.Tests.Devices.TestBoard;
 
 namespace NanoGc.Tests.Devices;
 
+[Collection("ObjectHeap")]
 public class FirmwareTests
 {
     public static TheoryData<string, string> CollectorsAndStores
@@ -148,7 +149,9 @@ public class FirmwareTests
         board.Boot(startup =>
         {
             PersistentHeap heap = startup.Recover();
-            heap.SetByte(heap.GetRef(heap.GetRoot(0), 0), 5, 0xEE);
+            Ref directory = heap.GetRoot(Heap.RootCount - 1);
+            Ref logbook = heap.GetRef(directory, heap.RefCount(directory) - 1);
+            heap.SetByte(heap.GetRef(logbook, 0), 5, 0xEE);
             heap.Commit();
         });
         Assert.EndsWith("reading 0 is CORRUPT", board.RunQueue(0.1));
@@ -185,6 +188,17 @@ public class FirmwareTests
         Assert.Equal("6A82", Convert.ToHexString(host.Payload, 0, host.Length));
         Assert.Equal(2, board.Edges.Skip(edgesBefore).Count(pin => pin == board.Profile.TaskPin));
         Assert.Contains("formatted a blank store", board.Last("recovery:"));
+    }
+
+    [Fact]
+    public void A_card_is_moved_to_another_arena()
+    {
+        var board = new TestBoard("mode=card");
+        board.Boot(startup => new CardLoop(startup, new Line([], [])).Run(0));
+        board.Profile.ArenaBytes = 6144;
+        Assert.Equal(Finished, board.Boot(startup => new CardLoop(startup, new Line([], [])).Run(1_000_000)));
+        Assert.Contains("read the heap", board.Last("recovery:"));
+        Assert.Equal(6144, new FileStore(board.Drive).ReadOptions().ArenaBytes);
     }
 
     [SkippableFact]

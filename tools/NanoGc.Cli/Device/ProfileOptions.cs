@@ -11,7 +11,7 @@ internal sealed class ProfileOptions
 {
     private readonly Option<string>[] _options =
     [
-        new("--mode") { HelpName = "queue|card|benchmark|erase", Description = "What the firmware does. erase empties the store." },
+        new("--mode") { HelpName = "queue|card|benchmark|dump|erase", Description = "What the firmware does. dump prints the store for `nanogc image`, and erase empties it." },
         new("--store") { HelpName = "flash|fram", Description = "The internal drive, or an SPI FRAM chip." },
         new("--arena") { HelpName = "SIZE", Description = "The arena's size." },
         new("--reserve") { HelpName = "SIZE", Description = "Start a collection when this much is free; `nanogc plan` gives the size." },
