@@ -43,6 +43,8 @@ internal sealed record RunFigures
 
     public required int Cycles { get; init; }
 
+    public required long Compactions { get; init; }
+
     public required long ResumedCycles { get; init; }
 
     public required long Cuts { get; init; }

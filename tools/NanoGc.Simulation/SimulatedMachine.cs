@@ -13,6 +13,7 @@ internal sealed class SimulatedMachine
     private long _formatBytes;
     private long _failedAllocations;
     private long _bytesAllocated;
+    private long _compactions;
     private int _cycles;
 
     public SimulatedMachine(SimulatedStorage storage, double budgetMicroseconds, UnitCosts costs, RunRecorder? recorder)
@@ -83,6 +84,7 @@ internal sealed class SimulatedMachine
         {
             _cycles = _heap.Statistics.Cycles;
             _failedAllocations += _heap.Statistics.FailedAllocations;
+            _compactions += _heap.Statistics.Compactions;
             _bytesAllocated += _heap.Statistics.BytesAllocated;
         }
 
@@ -110,6 +112,7 @@ internal sealed class SimulatedMachine
         FailedAllocations = _failedAllocations + (_heap?.Statistics.FailedAllocations ?? 0),
         BytesAllocated = _bytesAllocated + (_heap?.Statistics.BytesAllocated ?? 0),
         Cycles = Cycles,
+        Compactions = _compactions + (_heap?.Statistics.Compactions ?? 0),
         ResumedCycles = ResumedCycles,
         Cuts = Cuts,
         Writes = Pins.FinishedWrites,

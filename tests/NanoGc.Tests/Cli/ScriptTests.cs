@@ -92,6 +92,16 @@ public sealed class ScriptTests : IDisposable
     }
 
     [Fact]
+    public void The_summary_counts_compactions_across_cuts()
+    {
+        string fill = string.Concat(Enumerable.Range(0, 12).Select(root => $"new {root} 0 200; "));
+        string thin = string.Concat(Enumerable.Range(0, 6).Select(root => $"link {2 * root} null; "));
+        ToolResult result = Run($"{fill}{thin}commit; new 0 0 1500; commit; cut; live", "--arena", "4k");
+        Assert.Equal((0, "7\n"), (result.Status, result.Out));
+        Assert.Contains("; 1 compactions", result.Error);
+    }
+
+    [Fact]
     public void A_result_file_never_replaces_the_script() => Assert.Contains("would destroy it", Run("live", "--json", _scratch.PathOf("test.heap")).Error);
 
     [Fact]

@@ -1,9 +1,11 @@
+using System.Diagnostics.CodeAnalysis;
 using System.IO.Compression;
 using NanoGc.Host;
 
 namespace NanoGc.Captures.Formats;
 
 /// <summary>The zip file in which sigrok or DSView saves a session.</summary>
+[SuppressMessage("Design", "CA1001", Justification = "An archive that is only read holds nothing but the stream, which the caller closes.")]
 internal sealed class SessionZip
 {
     private const int MaxMetadataBytes = 1 << 20;

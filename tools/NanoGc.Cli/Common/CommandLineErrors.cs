@@ -31,8 +31,9 @@ internal static class CommandLineErrors
         return cause is null ? null : $"{cause} See {string.Join(' ', path.Skip(1).Select(command => command.Name).Prepend("nanogc"))} --help.";
     }
 
+    // A word in brackets is for the parser, as when a shell asks for completions.
     private static string? UnknownCommand(string[] words, List<Command> path) =>
-        path[^1] is { Subcommands.Count: > 0, Arguments.Count: 0 } parent && words.ElementAtOrDefault(path.Count - 1) is [not '-', ..] word
+        path[^1] is { Subcommands.Count: > 0, Arguments.Count: 0 } parent && words.ElementAtOrDefault(path.Count - 1) is [not ('-' or '['), ..] word
             ? $"There is no command '{word}'.{Spelling.Suggest(word, parent.Subcommands.Select(command => command.Name))}"
             : null;
 

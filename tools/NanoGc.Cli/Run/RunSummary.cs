@@ -31,7 +31,8 @@ internal sealed class RunSummary(RunFigures run, PauseReport report, bool isBudg
         }
 
         writer.WriteLine($"  power      {run.Cuts:N0} cuts, {run.BytesWritten:N0} bytes written in {run.Writes:N0} commits and checkpoints");
-        writer.WriteLine($"  collector  {run.Cycles:N0} cycles, continued after a reboot {run.ResumedCycles:N0} times");
+        string compactions = run.Compactions > 0 ? $"; {run.Compactions:N0} compactions" : "";
+        writer.WriteLine($"  collector  {run.Cycles:N0} cycles, continued after a reboot {run.ResumedCycles:N0} times{compactions}");
         writer.WriteLine(
             $"  pauses     {run.Slices:N0}, the longest {Quantity.FormatMicroseconds(run.MaxSliceUs)} ({run.MaxSliceUnits:N0} of {run.BudgetUnits:N0} units), {run.Overruns:N0} overruns");
         writer.WriteLine($"  share      {report.ShareText}");
