@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using NanoGc.Devices.Profiles;
 using NanoGc.Host;
 using NanoGc.Samples;
 using NanoGc.Tests.Support;
@@ -87,7 +88,7 @@ public sealed class QueueTests : IDisposable
     public void A_board_gives_its_settings_and_options_replace_them()
     {
         Assert.Equal(0, Run(Lines(20), "--board", "esp32-devkitc", "--arena", "8k").Status);
-        Assert.Equal((8192, 2000), (Figure("arenaBytes"), Figure("budgetUs")));
+        Assert.Equal((8192, Boards.Load("esp32-devkitc").BudgetMicroseconds), (Figure("arenaBytes"), Figure("budgetUs")));
         Assert.InRange(Figure("flashBlocksErased"), 20, 100);
     }
 
