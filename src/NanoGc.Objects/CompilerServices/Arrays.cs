@@ -23,12 +23,14 @@ public static class Arrays
     }
 
     /// <summary>How many elements an array has.</summary>
+    [Kernel]
     public static int Length(int array, int size) => size == 0 ? Values.SlotCount(array) : Values.ByteCount(array) / size;
 
     /// <summary>Narrows an index or a length, so that one beyond an int's range is still out of range.</summary>
     public static int Narrow(long number) => number is < 0 or > int.MaxValue ? -1 : (int)number;
 
     /// <summary>Where an element is.</summary>
+    [Kernel]
     public static int Offset(int array, int index, int size) =>
         index >= 0 && index < Length(array, size) ? Values.SlotsOffset(array) + (index * (size == 0 ? 2 : size)) : throw Faults.Index();
 
@@ -43,6 +45,7 @@ public static class Arrays
     }
 
     /// <summary>As <see cref="Array.Copy(Array, int, Array, int, int)"/>, within the arena.</summary>
+    [Kernel]
     public static void Copy(int source, int from, int target, int to, int count, int size)
     {
         CheckCopy(LengthOrNone(source, size), from, LengthOrNone(target, size), to, count);
@@ -90,6 +93,7 @@ public static class Arrays
     }
 
     /// <summary>As <see cref="Array.Clear(Array, int, int)"/>.</summary>
+    [Kernel]
     public static void Clear(int array, int from, int count, int size)
     {
         int length = array != 0 ? Length(array, size) : throw new ArgumentNullException(nameof(array));
@@ -115,12 +119,14 @@ public static class Arrays
     }
 
     /// <summary>An arena array's length, or -1 for null.</summary>
+    [Kernel]
     public static int LengthOrNone(int array, int size) => array == 0 ? -1 : Length(array, size);
 
     /// <summary>A platform array's length, or -1 for null.</summary>
     public static int PlatformLengthOrNone(Array? array) => array == null ? -1 : array.Length;
 
     /// <summary>Throws what .NET does for a copy that does not fit. A length of -1 stands for null.</summary>
+    [Kernel]
     public static void CheckCopy(int sourceLength, int from, int targetLength, int to, int count)
     {
         if ((sourceLength | targetLength) < 0)

@@ -52,6 +52,7 @@ public static class Frames
 
     /// <summary>Holds a reference.</summary>
     /// <param name="target">An object, or 0.</param>
+    [Kernel]
     public static void Push(int target)
     {
         RootTable table = Table;
@@ -64,10 +65,12 @@ public static class Frames
     }
 
     /// <summary>Returns where the last object that was pushed is now, and stops holding it.</summary>
+    [Kernel]
     public static int Pop() => Runtime.Barriers.Fetch(Table, --Table.Count);
 
     /// <summary>Adds null entries for the variables of a method that stay here, and returns the index of the first.</summary>
     /// <param name="count">How many.</param>
+    [Kernel]
     public static int Open(int count)
     {
         RootTable table = Table;

@@ -14,6 +14,7 @@ public static class Roots
     /// <summary>Stores a reference in a root.</summary>
     /// <param name="root">The root.</param>
     /// <param name="target">An object, or 0.</param>
+    [Kernel]
     public static void Store(ArenaRoot root, int target)
     {
         int handle = root.Handle != 0 ? root.Handle : throw Faults.NotOpened(root);
@@ -40,6 +41,7 @@ public static class Roots
         return box;
     }
 
+    [Kernel]
     internal static void StoreByHandle(int handle, int target)
     {
         if (handle < s_byHandle!.Length && s_byHandle[handle] is { } root)
@@ -73,6 +75,7 @@ public static class Roots
         access.Aborted = Reload;
     }
 
+    [Kernel]
     private static int SlotOf(int directory, ArenaRoot root) => directory + Values.SlotsOffset(directory) + root.Slot + root.Slot;
 
     private static void Reload()

@@ -96,6 +96,7 @@ public static class Strings
     }
 
     /// <summary>Compares two stored strings.</summary>
+    [Kernel]
     public static bool AreEqual(int first, int second)
     {
         if (first == second || first == 0 || second == 0)
@@ -167,6 +168,7 @@ public static class Strings
         return size;
     }
 
+    [Kernel]
     private static int Start(int stored)
     {
         int size = Values.ByteCount(stored);
@@ -177,6 +179,7 @@ public static class Strings
     }
 
     /// <summary>Returns the next UTF-16 unit, or -1 at the end.</summary>
+    [Kernel]
     private static int Next()
     {
         int point = s_pending;

@@ -16,15 +16,19 @@ public static class Values
     private const long TicksMask = (1L << KindShift) - 1;
 
     /// <summary>Where an object's slots start.</summary>
+    [Kernel]
     public static int SlotsOffset(int holder) => Runtime.Bytes[holder] == LargeHeader ? LargeHeaderBytes : SmallHeaderBytes;
 
     /// <summary>Where an object's bytes start.</summary>
+    [Kernel]
     public static int DataOffset(int holder) => SlotsOffset(holder) + (SlotCount(holder) << 1);
 
     /// <summary>Reads a byte.</summary>
+    [Kernel]
     public static int ReadByte(int address) => Runtime.Bytes[Runtime.Barriers.WatchesLoads ? Runtime.Barriers.Locate(address, 1) : address];
 
     /// <summary>Reads two bytes, unsigned.</summary>
+    [Kernel]
     public static int ReadUInt16(int address)
     {
         address = Runtime.Barriers.WatchesLoads ? Runtime.Barriers.Locate(address, 2) : address;
@@ -32,9 +36,11 @@ public static class Values
     }
 
     /// <summary>Reads four bytes.</summary>
+    [Kernel]
     public static int ReadInt32(int address) => BitConverter.ToInt32(Runtime.Bytes, Runtime.Barriers.WatchesLoads ? Runtime.Barriers.Locate(address, 4) : address);
 
     /// <summary>Reads eight bytes.</summary>
+    [Kernel]
     public static long ReadInt64(int address) => BitConverter.ToInt64(Runtime.Bytes, Runtime.Barriers.WatchesLoads ? Runtime.Barriers.Locate(address, 8) : address);
 
     /// <summary>Reads a float.</summary>
@@ -60,6 +66,7 @@ public static class Values
     }
 
     /// <summary>Writes eight bytes.</summary>
+    [Kernel]
     public static void WriteInt64(int holder, int address, long value)
     {
         Runtime.Barriers.Write(holder, address, (int)value, 4);
@@ -84,11 +91,13 @@ public static class Values
     public static void WriteDateTime(int holder, int address, ref DateTime value) => WriteInt64(holder, address, value.Ticks | ((long)value.Kind << KindShift));
 
     /// <summary>Reads through a ref to a reference. A positive offset is of a slot; otherwise its complement is twice an index, plus 1 for a handle.</summary>
+    [Kernel]
     public static int LoadThrough(int holder, int offset) => offset > 0
         ? Runtime.Barriers.Load(holder != 0 ? holder + offset : throw Faults.Null())
         : Runtime.Barriers.Fetch((~offset & 1) == 0 ? Frames.Table : Handles.Table, ~offset >> 1);
 
     /// <summary>Writes through a ref to a reference, given as for <see cref="LoadThrough"/>.</summary>
+    [Kernel]
     public static void StoreThrough(int holder, int offset, int target)
     {
         if (offset > 0)
@@ -105,12 +114,14 @@ public static class Values
         }
     }
 
+    [Kernel]
     internal static int SlotCount(int holder)
     {
         byte[] bytes = Runtime.Bytes;
         return bytes[holder] != LargeHeader ? bytes[holder] : bytes[holder + 2] | (bytes[holder + 3] << 8);
     }
 
+    [Kernel]
     internal static int ByteCount(int holder)
     {
         byte[] bytes = Runtime.Bytes;

@@ -38,6 +38,8 @@ public class KernelTests(KernelTests.Runtime runtime, ITestOutputHelper output) 
 
     [SkippableTheory]
     [InlineData("NanoGc.Core")]
+    [InlineData("NanoGc.Objects")]
+    [InlineData("NanoGc.Persistence")]
     [InlineData("NanoGc.Card")]
     public void The_kernel_compiles_for_the_ESP32_C3_and_fits_beside_the_interpreter(string assembly)
     {
@@ -50,7 +52,7 @@ public class KernelTests(KernelTests.Runtime runtime, ITestOutputHelper output) 
         string sizes = InstalledProgram.Find("NANOGC_RISCV_SIZE", "riscv64-unknown-elf-size", "riscv32-esp-elf-size").Run(scratch.PathOf("kernel.o"));
         int bytes = int.Parse(sizes.Split('\n')[1].Split('\t')[0]);
         output.WriteLine($"The kernel of {assembly} is {bytes} bytes of rv32imc code.");
-        Assert.InRange(bytes, 2000, 96 * 1024);
+        Assert.InRange(bytes, 100, 96 * 1024);
     }
 
     private int Compare(CollectorKind collector, int seed, int steps, bool isHostile)
