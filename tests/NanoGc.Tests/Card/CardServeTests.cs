@@ -6,11 +6,8 @@ using NanoGc.Tests.Support;
 namespace NanoGc.Tests.Card;
 
 /// <summary>Runs <c>card serve</c> as a process of its own, on free loopback ports.</summary>
-public sealed class CardServeTests : IDisposable
+public sealed partial class CardServeTests : IDisposable
 {
-    private const string Driver = "/usr/lib/pcsc/drivers/serial/libifdvpcd.so";
-    private const string PcscdSocket = "/run/pcscd/pcscd.comm";
-    private const string PcscdPid = "/run/pcscd/pcscd.pid";
     private const string Credit = "80300000020064";
     private const string Balance = "8050000002";
 
@@ -78,44 +75,6 @@ public sealed class CardServeTests : IDisposable
         Assert.Equal(["3B80800101", "9000", "9000", "00649000", "6999"], Exchange(reader, "01", "04", SelectPurse, Credit, Balance, "02", Balance));
     }
 
-    [SkippableFact]
-    public void OpenSC_reaches_the_applet_through_pcscd()
-    {
-        string pcscd = Find("pcscd");
-        string opensc = Find("opensc-tool");
-        Skip.If(pcscd is null || opensc is null || !File.Exists(Driver), "Install pcscd, vsmartcard-vpcd and opensc to run this test.");
-        Skip.IfNot(Environment.IsPrivilegedProcess, "pcscd needs root, for its socket in /run.");
-        Skip.If(File.Exists(PcscdSocket), $"{PcscdSocket} exists, so another pcscd or its systemd socket is running.");
-
-        Serve();
-        Directory.CreateDirectory(_scratch.PathOf("readers"));
-        _scratch.Write("readers/vpcd", $"FRIENDLYNAME \"nanoGc test\"\nDEVICENAME 127.0.0.1:0x{_port:X4}\nLIBPATH {Driver}\nCHANNELID 0x{_port:X4}\n");
-        Process daemon = Start(pcscd, "--foreground", "--config", _scratch.PathOf("readers"));
-        try
-        {
-            string Ask(params string[] arguments) => Start(opensc, ["--reader", "nanoGc test 00 00", "--card-driver", "default", .. arguments]).StandardOutput.ReadToEnd();
-            Assert.True(SpinWait.SpinUntil(() => daemon.HasExited || Ask("--atr").Contains("3b:80:80:01:01", StringComparison.Ordinal), Patience));
-            Skip.If(daemon.HasExited && File.Exists(PcscdSocket), "Another pcscd started at the same moment.");
-
-            Assert.Matches(@"(?s)(Received \(SW1=0x90, SW2=0x00\).*){3}00 64", Ask("-s", SelectPurse, "-s", Credit, "-s", Balance));
-            Assert.DoesNotContain("3b:", Start(opensc, "--reader", "nanoGc test 00 01", "--atr").StandardOutput.ReadToEnd());
-        }
-        finally
-        {
-            // A killed pcscd leaves its files, which would make the next run skip.
-            daemon.Kill();
-            daemon.WaitForExit();
-            if (File.Exists(PcscdPid) && File.ReadAllText(PcscdPid).Trim('\0', '\n') == $"{daemon.Id}")
-            {
-                File.Delete(PcscdSocket);
-                File.Delete(PcscdPid);
-            }
-        }
-    }
-
-    private static string Find(string program) =>
-        $"{Environment.GetEnvironmentVariable("PATH")}:/usr/sbin".Split(':').Select(folder => Path.Combine(folder, program)).FirstOrDefault(File.Exists);
-
     private static int FreePortPair()
     {
         using var first = new TcpListener(IPAddress.Loopback, 0);
@@ -151,10 +110,12 @@ public sealed class CardServeTests : IDisposable
         return replies;
     }
 
-    private Process Serve(params string[] options)
+    private Process Serve(params string[] options) => ServeApplet("purse", options);
+
+    private Process ServeApplet(string applet, params string[] options)
     {
         string dotnet = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
-        Process server = Start(dotnet, [typeof(NanoGc.Cli.Program).Assembly.Location, "card", "serve", Applets.CapPath("purse"), "--port", $"{_port}", .. options]);
+        Process server = Start(dotnet, [typeof(NanoGc.Cli.Program).Assembly.Location, "card", "serve", Applets.CapPath(applet), "--port", $"{_port}", .. options]);
         Assert.Contains($"127.0.0.1:{_port}", server.StandardError.ReadLine());
         return server;
     }

@@ -121,6 +121,40 @@ public class KeyLifeTests
     }
 
     [Fact]
+    public void Calls_in_any_order_leave_the_card_sound()
+    {
+        var random = new Random(3);
+        (Make What, int Algorithm)[] engines =
+        [
+            .. new[] { 3, 10, 12, 15, 17, 28, -12, -13 }.Select(algorithm => (Make.Cipher, algorithm)),
+            .. new[] { 1, 9, 10, 20, 21, 28, 30, 33, 42, 46, 49 }.Select(algorithm => (Make.Signature, algorithm)),
+            (Make.Agreement, 5), (Make.Agreement, 7), (Make.Agreement, 8), (Make.InitializedDigest, 4), (Make.InitializedDigest, 9), (Make.Checksum, 2),
+        ];
+        byte[] Argument() => random.GetItems<byte>([0, 1, 4, 16, 64], random.GetItems([0, 1, 3, 8, 12, 16, 32, 64, 200], 1)[0]);
+        _bench.NewKey(3, 15, 128).Set(3, KeyPart.Value, Message[..16]).NewKey(4, 3, 128).Set(4, KeyPart.Value, Message[..16]).NewKey(5, 18, 128).Set(5, KeyPart.Value, Message[..16]);
+        for (int round = 0; round < 300; round++)
+        {
+            if (round % 100 == 0)
+            {
+                _bench.New(Make.Pair, round == 100 ? 5 : 2, size: round == 100 ? 128 : 512).Generate();
+            }
+
+            (Make what, int algorithm) = engines[round % engines.Length];
+            _bench.New(what, algorithm);
+            for (int call = 0; call < 30; call++)
+            {
+                string command = random.Next(2) == 0
+                    ? Command(0x08, Engine, (random.Next(6) << 2) | random.Next(1, 3), [.. Enumerable.Range(0, random.GetItems([0, 0, 1, 2], 1)[0]).Select(_ => Argument())])
+                    : Command(0x0A, Engine, random.Next(Enum.GetValues<Step>().Length), Argument(), Argument());
+                _bench.Card.Send(command);
+
+                // The applet itself casts an engine to a class that it is not.
+                Assert.True(_bench.Card.Problem() is not { } problem || problem.Contains("ClassCastException", StringComparison.Ordinal), $"{what} {algorithm}, {command}: {_bench.Card.Problem()}");
+            }
+        }
+    }
+
+    [Fact]
     public void Keys_of_random_numbers_are_refused_without_harm()
     {
         var random = new Random(5);
