@@ -79,6 +79,9 @@ internal sealed class AssemblyRewriter
 
         decisions.UnionWith([.. _context.Shapes.Decisions(_declared), _context.Registry.Decision, .. _declared.Where(HasIdentity).Select(copy => CopyDecision + copy.Name)]);
         declarations.Apply();
+
+        // These were made only to lay out another assembly's classes.
+        Specialiser.Copies.OfType<TypeDefinition>().Except(_declared).ToList().ForEach(Declarations.Remove);
         Emit(most);
         _context.Registry.Write(type => type.Methods.Single(method => method.IsConstructor && method.HasThis));
         if (!_types.Templates.IsForDevice)
@@ -113,6 +116,7 @@ internal sealed class AssemblyRewriter
             }
         }
 
+        _declared.AddRange(Specialiser.Guests is { } guests ? [guests] : []);
         foreach (TypeDefinition type in _report.HasErrors ? [] : _declared)
         {
             if (_types.IsClass(type))
@@ -178,7 +182,7 @@ internal sealed class AssemblyRewriter
     {
         foreach (Inlining inlining in Enum.GetValues<Inlining>().Where(level => level >= most))
         {
-            _bodies.Where(ir => ir.IsChanged).ToList().ForEach(ir => new Emitter(ir, _context.Support, inlining).Run());
+            _bodies.Where(ir => ir.IsChanged).ToList().ForEach(ir => Emitter.Write(ir, _context.Support, inlining));
             if (!_types.Templates.IsForDevice || _bodies.Sum(ir => ir.Method.Body.Instructions.Sum(instruction => instruction.GetSize())) <= MaxDeviceCodeBytes)
             {
                 return;

@@ -87,10 +87,10 @@ public static class Runtime
         {
             return s_access!.Allocate(refs, bytes);
         }
-        catch (ArenaFullException)
+        catch (ArenaFullException full)
         {
-            // Platform objects that are garbage may be all that keeps the arena full.
-            if (!Handles.ReleaseAfterPlatformCollection())
+            // Platform objects that are garbage may be all that keeps the arena full. A program that may not wait gets no such pause.
+            if (full.Cause == AllocationFailure.NotYetCollected || !Handles.ReleaseAfterPlatformCollection())
             {
                 throw;
             }

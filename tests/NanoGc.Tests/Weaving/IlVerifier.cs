@@ -306,7 +306,7 @@ internal sealed class IlVerifier(MethodDefinition method)
         public override string ToString() => $"{Kind} {Type}".Trim();
     }
 
-    private sealed class Resolver(IEnumerable<string> paths) : DefaultAssemblyResolver
+    public sealed class Resolver(IEnumerable<string> paths) : DefaultAssemblyResolver
     {
         public override AssemblyDefinition Resolve(AssemblyNameReference name, ReaderParameters parameters) => paths.FirstOrDefault(path => Path.GetFileNameWithoutExtension(path) == name.Name) is { } found
             ? AssemblyDefinition.ReadAssembly(found, new ReaderParameters { AssemblyResolver = this }) : base.Resolve(name, parameters);

@@ -93,7 +93,7 @@ internal sealed class ArrayPlacement(ArenaTypes types, Places places)
             }
             else if (isSettled)
             {
-                OnPlatform(free, other.Owner is { } owner ? $"goes to or comes from {owner.Display()}, which needs one on the platform's heap" : $"is used as {other.Type!.Display()}", site);
+                OnPlatform(free, other.Owner is { } owner && (IsCandidate(other) || !types.Templates.IsWoven(owner.DeclaringType.Definition()?.Module ?? owner.Module)) ? $"goes to or comes from {owner.Display()}, which needs one on the platform's heap" : $"is used as {other.Type!.Display()}", site);
             }
         }
     }

@@ -43,7 +43,7 @@ internal sealed class Shapes(ModuleDefinition module, ArenaTypes types, Places p
         bodies.ToList().ForEach(AddPointers);
 
         // Other assemblies may pass a ref into the arena to the methods of arena classes.
-        _intoArena.UnionWith(declared.Where(types.IsClass).SelectMany(type => type.Methods).Where(method => method.IsVisible() && types.Specialiser.OriginOf(method) is null)
+        _intoArena.UnionWith(declared.Where(types.IsClass).SelectMany(PlainMethods).Where(method => method.IsVisible() && types.Specialiser.OriginOf(method) is null)
             .SelectMany(method => places.Signature(method).Skip(1)).Where(place => place.IsPointer && types.Stored(place.Type!.Pointee()) is not null).Select(place => place.Key).OfType<object>());
         _intoArena.UnionWith(_pointerMoves.Where(move => move.From.Key is null && Of(move.From) == Shape.MixedPointer).Select(move => move.To.Key).OfType<object>());
         Spread(_intoArena);
@@ -54,8 +54,10 @@ internal sealed class Shapes(ModuleDefinition module, ArenaTypes types, Places p
 
     /// <summary>What the assemblies that use this one must know.</summary>
     public IEnumerable<string> Decisions(IEnumerable<TypeDefinition> declared) => declared
-        .SelectMany(type => type.Fields.Select(places.Of).Concat(type.Methods.SelectMany(places.Signature))).Where(place => place.Key is not null)
+        .SelectMany(type => type.Fields.Select(places.Of).Concat(PlainMethods(type).SelectMany(places.Signature))).Where(place => place.Key is not null)
         .SelectMany(place => _arrays.IsInArena(place) ? [place.ArrayDecision] : Of(place) == Shape.MixedPointer ? [place.PointerDecision] : Array.Empty<string>());
+
+    private static IEnumerable<MethodDefinition> PlainMethods(TypeDefinition type) => type.Methods.Where(method => !method.HasGenericParameters);
 
     private static bool HasArrayOrRef(MethodDefinition method) => !method.HasGenericParameters
         && method.Parameters.Select(parameter => parameter.ParameterType).Append(method.ReturnType).Any(type => type.Bare() is ArrayType or ByReferenceType or GenericParameter);

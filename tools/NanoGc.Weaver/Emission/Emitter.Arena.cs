@@ -10,6 +10,8 @@ internal sealed partial class Emitter
 {
     private const int WordShift = 3;
 
+    private static readonly Stable Bytes = new("Runtime.Bytes");
+
     private void EmitArenaOp(Op op)
     {
         Reg[] args = op.Args;
@@ -70,6 +72,43 @@ internal sealed partial class Emitter
         }
     }
 
+    private void Cached(Stable field)
+    {
+        _cache.NoteRead(field, _isInLoop);
+        if (cached.TryGetValue(field, out Reg? variable))
+        {
+            Load(variable);
+        }
+        else
+        {
+            Static(field.Field, field.Member);
+        }
+    }
+
+    /// <summary>Reads the cached fields again. Without a claim there may be no heap, and making one will do this.</summary>
+    private void Refresh(bool isClaimed, bool isRare = false)
+    {
+        void ReadAll() => cached.ToList().ForEach(pair =>
+        {
+            Static(pair.Key.Field, pair.Key.Member);
+            Store(pair.Value);
+        });
+
+        if (!isRare)
+        {
+            _cache.NoteRefresh(_isInLoop);
+        }
+
+        if (isClaimed || ir.Claim is null || cached.Count == 0)
+        {
+            ReadAll();
+        }
+        else
+        {
+            Unless(OpCodes.Brfalse, () => Load(ir.Claim), ReadAll);
+        }
+    }
+
     private void Call(string method) => Add(OpCodes.Call, support.Method(method));
 
     private void Throw(string fault)
@@ -112,7 +151,7 @@ internal sealed partial class Emitter
     {
         if (_isInLine)
         {
-            Choose(OpCodes.Brfalse, () => Static("Runtime.Barriers", "Barriers.Watches" + flag), watched, unwatched);
+            Choose(OpCodes.Brfalse, () => Cached(new Stable("Runtime.Barriers", "Barriers.Watches" + flag)), watched, unwatched);
         }
         else
         {
@@ -122,7 +161,7 @@ internal sealed partial class Emitter
 
     private void ByteAt(Reg address, int displacement)
     {
-        Static("Runtime.Bytes");
+        Cached(Bytes);
         Sum(address, displacement);
         Add(OpCodes.Ldelem_U1);
     }
@@ -145,7 +184,7 @@ internal sealed partial class Emitter
     {
         for (int index = 0; index < count; index++)
         {
-            Static("Runtime.Bytes");
+            Cached(Bytes);
             Sum(address, displacement + index);
             if (value.Number is { } known)
             {
@@ -154,7 +193,7 @@ internal sealed partial class Emitter
             else
             {
                 Load(value);
-                Apply(OpCodes.Shr, shift + (8 * index));
+                Apply(OpCodes.Shr_Un, shift + (8 * index));
             }
 
             Add(OpCodes.Stelem_I1);
@@ -286,6 +325,7 @@ internal sealed partial class Emitter
             {
                 op.Args.ToList().ForEach(Load);
                 Call("Runtime.Allocate");
+                Refresh(isClaimed: true, isRare: true);
             });
         }
 

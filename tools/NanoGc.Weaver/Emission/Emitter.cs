@@ -12,7 +12,7 @@ internal enum Inlining
 }
 
 /// <summary>Writes a method's IL and its lines from its lowered operations.</summary>
-internal sealed partial class Emitter(MethodIr ir, Support support, Inlining inlining)
+internal sealed partial class Emitter(MethodIr ir, Support support, Inlining inlining, Dictionary<Stable, Reg> cached)
 {
     private readonly MethodBody _body = new(ir.Method) { InitLocals = true };
     private readonly Dictionary<Op, int> _labels = [];
@@ -21,22 +21,49 @@ internal sealed partial class Emitter(MethodIr ir, Support support, Inlining inl
     private readonly Variables _variables = new(ir);
     private readonly HashSet<Op> _inLoops = InLoops(ir.Ops);
     private readonly HashSet<Reg> _used = [.. ir.Ops.SelectMany(op => op.Args)];
+    private readonly StaticCache _cache = new();
     private SequencePoint? _point;
     private bool _isInLine;
+    private bool _isInLoop;
 
-    public void Run()
+    public static void Write(MethodIr ir, Support support, Inlining inlining)
     {
+        var trial = new Emitter(ir, support, inlining, []);
+        trial.EmitStatements();
+        var emitter = new Emitter(ir, support, inlining, trial._cache.Choose(ir.Method.Module.TypeSystem.Int32, support));
+        emitter.EmitStatements();
+        emitter.Finish();
+    }
+
+    private void EmitStatements()
+    {
+        if (ir.Claim is null)
+        {
+            Refresh(isClaimed: true);
+        }
+
         foreach (Tree statement in Tree.Of(ir))
         {
+            Op op = statement.Op;
             Emit(statement);
-            if (statement.Op.Dest is { } dest)
+            if (op.Dest is { } dest)
             {
                 Store(dest);
             }
 
-            _variables.EndStatement(statement.Op);
-        }
+            bool startsFinally = op.Kind == OpKind.Label && ir.Handlers.Any(handler => handler.Start == op && handler.Type is ExceptionHandlerType.Finally or ExceptionHandlerType.Fault && !handler.EndsClaim);
+            bool claims = op.Dest is not null && op.Dest == ir.Claim && op.Args[0].Constant is null;
+            if (startsFinally || claims || op.Kind == OpKind.Caught)
+            {
+                Refresh(isClaimed: claims);
+            }
 
+            _variables.EndStatement(op);
+        }
+    }
+
+    private void Finish()
+    {
         foreach ((Instruction branch, object labels) in _branches)
         {
             branch.Operand = labels is Op[] table ? table.Select(At).ToArray() : At((Op)labels);
@@ -107,7 +134,8 @@ internal sealed partial class Emitter(MethodIr ir, Support support, Inlining inl
         }
 
         MarkLine(op);
-        _isInLine = inlining == Inlining.Everywhere || (inlining == Inlining.InLoops && _inLoops.Contains(op));
+        _isInLoop = _inLoops.Contains(op);
+        _isInLine = inlining == Inlining.Everywhere || (inlining == Inlining.InLoops && _isInLoop);
         switch (op.Kind)
         {
             case OpKind.Copy or OpKind.Caught:
@@ -119,7 +147,14 @@ internal sealed partial class Emitter(MethodIr ir, Support support, Inlining inl
                 Add(op.Args[0].Parameter is null ? OpCodes.Ldloca : OpCodes.Ldarga, op.Args[0].Parameter ?? (object)_variables.Of(op.Args[0]));
                 break;
             case OpKind.Plain:
-                Holding(op.Held, () => op.Prefixes.Append(new Literal(op.Code, op.Operand)).ToList().ForEach(step => Add(step.Code, step.Operand)));
+                Holding(op.Held, () =>
+                {
+                    op.Prefixes.Append(new Literal(op.Code, op.Operand)).ToList().ForEach(step => Add(step.Code, step.Operand));
+                    if (op.Effect.HasFlag(Effect.Collects))
+                    {
+                        Refresh(op.Effect.HasFlag(Effect.Touches));
+                    }
+                });
                 break;
             default:
                 EmitArenaOp(op);

@@ -7,11 +7,10 @@ namespace NanoGc.Weaving.Emission;
 /// <summary>Writes the class that lists an assembly's arena classes and roots in the run time's catalog, and has a field for each that code needs.</summary>
 internal sealed class Registry(ModuleDefinition module, ArenaTypes types, Support support, References references)
 {
-    private const string Namespace = "NanoGc.Generated";
     private const string Name = "Registry";
     private const string LayoutsDecision = "layouts ";
 
-    private readonly TypeDefinition _type = new(Namespace, Name, TypeAttributes.Public | TypeAttributes.Abstract | TypeAttributes.Sealed, module.TypeSystem.Object);
+    private readonly TypeDefinition _type = new(NamespaceIn(module), Name, TypeAttributes.Public | TypeAttributes.Abstract | TypeAttributes.Sealed, module.TypeSystem.Object);
     private readonly List<(FieldReference? Entry, string Description, TypeDefinition? Class)> _listed = [];
 
     /// <summary>Lists everything, once, here and in the assemblies that this one uses.</summary>
@@ -80,6 +79,9 @@ internal sealed class Registry(ModuleDefinition module, ArenaTypes types, Suppor
         RunAtLoad();
     }
 
+    /// <summary>The metadata processor tells types apart by name alone.</summary>
+    private static string NamespaceIn(ModuleDefinition home) => "NanoGc.Generated." + home.Assembly.Name.Name;
+
     private IEnumerable<(ModuleDefinition Module, int Checksum)> Used() =>
         from name in module.AssemblyReferences.Select(reference => reference.Name).Where(name => !name.StartsWith("System", StringComparison.Ordinal)).ToList()
         let used = references.Find(name)
@@ -87,7 +89,7 @@ internal sealed class Registry(ModuleDefinition module, ArenaTypes types, Suppor
         from decision in references.OriginalOf(used)?.Decisions.Where(line => line.StartsWith(LayoutsDecision, StringComparison.Ordinal)) ?? []
         select (used, int.Parse(decision[LayoutsDecision.Length..], System.Globalization.CultureInfo.InvariantCulture));
 
-    private TypeReference RegistryOf(ModuleDefinition other) => module.ImportReference(new TypeReference(Namespace, Name, other, other));
+    private TypeReference RegistryOf(ModuleDefinition other) => module.ImportReference(new TypeReference(NamespaceIn(other), Name, other, other));
 
     private FieldReference Entry(ModuleDefinition home, string name, string type)
     {

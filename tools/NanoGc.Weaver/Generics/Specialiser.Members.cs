@@ -4,7 +4,9 @@ namespace NanoGc.Weaving.Generics;
 internal sealed partial class Specialiser
 {
     private readonly Dictionary<(TypeReference Holder, MethodDefinition Template, string Name), MethodDefinition> _methods = [];
-    private TypeDefinition? _guests;
+
+    /// <summary>The home of generic methods that are copied out of other assemblies' classes.</summary>
+    public TypeDefinition? Guests { get; private set; }
 
     public FieldReference Close(FieldReference field, TypeArguments? arguments)
     {
@@ -48,7 +50,7 @@ internal sealed partial class Specialiser
                 CheckedName(Instance(method, arguments, owner), method);
             }
 
-            TypeDefinition holder = owner as TypeDefinition ?? Guests(method, owner);
+            TypeDefinition holder = owner as TypeDefinition ?? HomeForGuest(method, owner);
             return _methods.GetValueOrDefault((holder, method, name)) ?? Copy(method, holder, owner, name, arguments);
         }
 
@@ -73,20 +75,19 @@ internal sealed partial class Specialiser
         return instance;
     }
 
-    /// <summary>The home of generic methods that are copied out of other assemblies' classes.</summary>
-    private TypeDefinition Guests(MethodDefinition method, TypeReference owner)
+    private TypeDefinition HomeForGuest(MethodDefinition method, TypeReference owner)
     {
         if (owner is GenericInstanceType)
         {
             throw Refusals.Generic(method, "it is a generic method of a generic class that stays as it is").Exception();
         }
 
-        if (_guests is null)
+        if (Guests is null)
         {
-            module.Types.Add(_guests = new TypeDefinition("NanoGc.Generated", "Methods", TypeAttributes.Abstract | TypeAttributes.Sealed, module.TypeSystem.Object));
+            module.Types.Add(Guests = new TypeDefinition("NanoGc.Generated", "Methods", TypeAttributes.Abstract | TypeAttributes.Sealed, module.TypeSystem.Object));
         }
 
-        return _guests;
+        return Guests;
     }
 
     private MethodDefinition Copy(MethodDefinition template, TypeDefinition holder, TypeReference owner, string name, List<TypeReference> methodArguments)

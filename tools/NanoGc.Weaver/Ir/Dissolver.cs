@@ -73,7 +73,7 @@ internal sealed class Dissolver(MethodIr ir, ArenaTypes types, Report report)
     private static bool IsWhole(Op op, Reg variable) => op.Operand is TypeReference type ? type.FullName == variable.Type!.FullName
         : op.Code == Opcodes.Typed(op.LoadsIndirectly ? "ldind" : "stind", variable.Type!.Bare());
 
-    private IEnumerable<FieldDefinition> FieldsOf(Reg variable) => variable.Type!.Bare().Definition()!.Fields.Where(field => !field.IsStatic);
+    private static IEnumerable<FieldDefinition> FieldsOf(Reg variable) => variable.Type!.Bare().Definition()!.Fields.Where(field => !field.IsStatic);
 
     private Reg FieldOf(Reg variable, FieldDefinition field) => _fields.GetValueOrDefault((variable, field.Name))
         ?? (_fields[(variable, field.Name)] = new Reg(types.Specialiser.Close(field.FieldType).Bare()) { IsTemp = variable.IsTemp });

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using NanoGc.Weaving.Model;
 
 namespace NanoGc.Weaving.Ir;
@@ -5,7 +6,7 @@ namespace NanoGc.Weaving.Ir;
 // Calls: binding them to the methods of arena classes, and putting some in line.
 internal sealed partial class IrBuilder
 {
-    private const int MaxInlinedInstructions = 16;
+    private const int MaxInlinedInstructions = 24;
 
     private void Call(Body body, OpCode code, IMethodSignature signature)
     {
@@ -112,10 +113,17 @@ internal sealed partial class IrBuilder
             && (written.DeclaringType.IsBeforeFieldInit || written.DeclaringType.StaticConstructor() is null)
             && (method.Module == module || ((written.IsGetter || written.IsSetter) && written.Has("System.Runtime.CompilerServices.CompilerGeneratedAttribute")))
             && written.Body is { HasExceptionHandlers: false, Instructions.Count: <= MaxInlinedInstructions }
-            && written.Body.Instructions.All(instruction => instruction.OpCode.FlowControl is FlowControl.Next or FlowControl.Return
-                ? instruction.OpCode.Code is not (Code.Nop or Code.Newarr or Code.Castclass or Code.Div or Code.Rem or Code.Localloc) && !instruction.OpCode.Name.Contains("elem", StringComparison.Ordinal)
-                : instruction.Operand is MethodReference { Name: ".ctor" } parent && instruction.OpCode == OpCodes.Call && parent.DeclaringType.Is("System", "Object"));
+            && written.Body.Instructions.All(IsSimple);
     }
+
+    /// <summary>What can throw keeps its own frame in a stack trace, a null reference aside; a nop marks a build for debugging.</summary>
+    private static bool IsSimple(Instruction instruction) => instruction.OpCode.FlowControl switch
+    {
+        FlowControl.Call => instruction is { OpCode.Code: Code.Call, Operand: MethodReference { Name: ".ctor" } parent } && parent.DeclaringType.Is("System", "Object"),
+        FlowControl.Branch or FlowControl.Cond_Branch => instruction.Operand is Instruction target && target.Offset > instruction.Offset,
+        FlowControl.Next or FlowControl.Return => !Regex.IsMatch(instruction.OpCode.Name, "^(nop|newarr|castclass|unbox|div|rem|localloc)|elem|ovf"),
+        _ => false,
+    };
 
     private Reg? Inline(MethodDefinition callee, MethodReference method, Reg[] args, TypeReference resultType)
     {

@@ -4,6 +4,9 @@ namespace NanoGc.Weaving.Ir;
 internal sealed record Handler(ExceptionHandlerType Type, TypeReference? Catches, Op TryStart, Op TryEnd, Op? FilterStart, Op Start, Op End)
 {
     public Op Entry => FilterStart ?? Start;
+
+    /// <summary>Whether it is the weaver's own, which gives up the method's claim on the heap.</summary>
+    public bool EndsClaim { get; init; }
 }
 
 /// <summary>A method's body as a list of operations on registers.</summary>
@@ -25,6 +28,9 @@ internal sealed class MethodIr(MethodDefinition method, Site site)
 
     /// <summary>The address of the object that an arena class's method runs on, once lowered.</summary>
     public Reg? Self { get; set; }
+
+    /// <summary>Not 0 while the method has claimed the heap; absent where its callers have.</summary>
+    public Reg? Claim { get; set; }
 
     /// <summary>What it returns, once lowered.</summary>
     public TypeReference? ResultType { get; set; }

@@ -19,8 +19,6 @@ internal sealed class FramePlanner
     private readonly HashSet<Reg>?[] _mayBeSet;
     private readonly List<Reg> _residents;
     private readonly Reg _frame;
-
-    // Not 0 while the method has claimed the heap; absent where its callers have.
     private readonly Reg? _claim;
 
     public FramePlanner(ModuleDefinition module, Support support, MethodIr ir, bool isClaimedByCallers)
@@ -32,7 +30,7 @@ internal sealed class FramePlanner
         _mayBeSet = _graph.Forward(ir.Parameters.Where(IsTracked), (op, _, before) => MayBeSetAfter(op, before), onEveryPath: false);
         _residents = [.. ir.Ops.Where(op => op.Kind == OpKind.Address && op.Args[0].IsReference).Select(op => op.Args[0]).Concat(ir.Handlers.SelectMany(NeededBy)).Distinct()];
         _frame = new Reg(_out.Int32);
-        _claim = isClaimedByCallers ? null : new Reg(_out.Int32);
+        _claim = ir.Claim = isClaimedByCallers ? null : new Reg(_out.Int32);
     }
 
     public void Run()
@@ -76,15 +74,14 @@ internal sealed class FramePlanner
     private IEnumerable<Reg> KeptAcross(int index) =>
         _graph.Next[index].SelectMany(next => _live[next]).Distinct().Where(reg => reg != _ir.Ops[index].Dest && _mayBeSet[index]?.Contains(reg) == true);
 
-    /// <summary>A variable is read again only when its call returns, so after an exception it may be out of date.</summary>
+    /// <summary>A variable is read again only when its call returns, and any filter on the way may collect, so after an exception it is out of date.</summary>
     private IEnumerable<Reg> NeededBy(Handler handler)
     {
         bool Collects(int index) => _ir.Ops[index].Effect.HasFlag(Effect.Collects);
         int entry = _graph.IndexOf(handler.Entry);
         List<int> body = [.. _graph.Between(handler.Entry, handler.End)];
-        return !_graph.Between(handler.TryStart, handler.TryEnd).Any(Collects) ? []
-            : _live[entry].Where(reg => reg.IsReference && _mayBeSet[entry]?.Contains(reg) == true
-                && (handler.Type != ExceptionHandlerType.Finally || body.Any(index => Collects(index) || _ir.Ops[index].Args.Contains(reg))));
+        return _live[entry].Where(reg => reg.IsReference && _mayBeSet[entry]?.Contains(reg) == true
+            && (handler.Type != ExceptionHandlerType.Finally || body.Any(index => Collects(index) || _ir.Ops[index].Args.Contains(reg))));
     }
 
     private void PlanForClaimedMethod()
@@ -131,11 +128,11 @@ internal sealed class FramePlanner
             HashSet<bool> states = isClaimed[index] ?? [];
             if (Touches(op) && states.Contains(false))
             {
-                Unless(states.Count == 1, isClaimed: false, Claim);
+                When(states.Count == 1, isClaimed: false, Claim);
             }
             else if (releases.Contains(op) && states.Contains(true))
             {
-                Unless(states.Count == 1, isClaimed: true, Release);
+                When(states.Count == 1, isClaimed: true, Release);
             }
 
             if (op.Code == OpCodes.Ret)
@@ -154,11 +151,11 @@ internal sealed class FramePlanner
         _out.Do(OpCodes.Endfinally, null);
         _out.Add(end);
         _out.Do(OpCodes.Ret, null, _ir.ResultType!.IsVoid() ? [] : [result ?? new Reg(_ir.ResultType)]);
-        _ir.Handlers.Add(new Handler(ExceptionHandlerType.Finally, null, start, cleanUp, null, cleanUp, end));
+        _ir.Handlers.Add(new Handler(ExceptionHandlerType.Finally, null, start, cleanUp, null, cleanUp, end) { EndsClaim = true });
     }
 
     /// <summary>Writes something that is to run only in one state of the claim, with a test for that unless the state is certain.</summary>
-    private void Unless(bool isCertain, bool isClaimed, Action write)
+    private void When(bool isCertain, bool isClaimed, Action write)
     {
         if (isCertain || _claim is null)
         {
@@ -220,7 +217,7 @@ internal sealed class FramePlanner
         if (resident is not null && op.Kind == OpKind.Copy)
         {
             // A frame starts out null, so a null needs no claim of its own.
-            Unless(!StoresNull(op), isClaimed: true, () => StoreResident(resident, op.Args[0]));
+            When(!StoresNull(op), isClaimed: true, () => StoreResident(resident, op.Args[0]));
             return;
         }
 
@@ -233,7 +230,7 @@ internal sealed class FramePlanner
         else if (op.Kind == OpKind.Caught && !_ir.Handlers.Any(handler => handler.FilterStart == _out.Ops[^2]))
         {
             // The methods that threw have left their entries behind.
-            Unless(isCertain: false, isClaimed: true, () => SetCount(_claim is null ? _out.Plus(_frame, _residents.Count) : _out.Plus(_claim, _residents.Count - 1)));
+            When(isCertain: false, isClaimed: true, () => SetCount(_claim is null ? _out.Plus(_frame, _residents.Count) : _out.Plus(_claim, _residents.Count - 1)));
         }
     }
 }

@@ -55,7 +55,8 @@ internal sealed partial class Lowerer
     private void CheckCallable(Op op, MethodReference method)
     {
         context.Checks.CheckUse(method.DeclaringType);
-        Refusal? refusal = TypeArguments.Of(method).OfMethod.Any(context.Checks.MentionsArena) ? Refusals.FrameworkGeneric(method)
+        Refusal? refusal = TypeArguments.Of(method).OfMethod.FirstOrDefault(context.Checks.MentionsArena) is { } argument
+            ? (method.Name == "AppendFormatted" ? Refusals.Conversion(argument, context.Module.TypeSystem.Object) : Refusals.FrameworkGeneric(method))
             : !op.IsCall && ((method.HasThis && _types.IsClass(method.DeclaringType)) || op.Args.Any(IsReference) || _types.IsAlwaysInlined(method)) ? Refusals.Delegate(method)
             : method.DeclaringType.Is("System.Threading", "Monitor") && op.Args.FirstOrDefault(IsReference) is { } locked ? Refusals.Identity("A lock", locked.Type!)
             : method.Name == "MemberwiseClone" && HasHandles(ir.Method.DeclaringType) ? Refusals.Unsupported("MemberwiseClone")
@@ -67,7 +68,7 @@ internal sealed partial class Lowerer
     }
 
     /// <summary>Whether an object of a class, or of one derived from it here, has fields that refer into the arena.</summary>
-    private bool HasHandles(TypeDefinition type) => context.Module.GetTypes().Where(other => !other.HasGenericParameters).Select(other => _types.Specialiser.Lineage(other).Select(ancestor => ancestor.Definition()!).ToList())
+    private bool HasHandles(TypeDefinition type) => context.Module.GetTypes().ToList().Where(other => !other.HasGenericParameters).Select(other => _types.Specialiser.Lineage(other).Select(ancestor => ancestor.Definition()!).ToList())
         .Where(lineage => lineage.Contains(type)).SelectMany(lineage => lineage).Where(ancestor => !ancestor.HasGenericParameters && _types.Templates.IsWoven(ancestor.Module))
         .SelectMany(ancestor => ancestor.Fields).Any(field => !field.IsStatic && _shapes.Of(context.Places.Of(field)) == Shape.Reference);
 

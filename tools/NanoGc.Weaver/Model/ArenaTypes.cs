@@ -97,7 +97,7 @@ internal sealed class ArenaTypes
 
     /// <summary>A class and all that extend or implement it in its own assembly. Ask only once every copy has been made.</summary>
     public List<ClassLayout> Family(TypeDefinition type) => _families.GetValueOrDefault(type)
-        ?? (_families[type] = type.IsSealed ? [Layout(type)] : [.. type.Module.GetTypes().Where(other => !other.HasGenericParameters && IsClass(other) && IsAssignable(other, type)).Select(Layout)]);
+        ?? (_families[type] = type.IsSealed ? [Layout(type)] : [.. type.Module.GetTypes().ToList().Where(other => !other.HasGenericParameters && IsClass(other) && IsAssignable(other, type)).Select(Layout)]);
 
     /// <summary>Whether no other assembly can add to a class's family.</summary>
     public bool IsClosed(TypeDefinition type) => type.IsSealed || (type.Module == _module && Family(type).All(member => member.Type.IsSealed || !member.Type.IsVisible()));

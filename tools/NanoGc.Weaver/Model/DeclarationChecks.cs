@@ -25,6 +25,10 @@ internal sealed class DeclarationChecks(ArenaTypes types, Report report)
     {
         ClassLayout layout = types.Layout(type);
         Refuse(layout.DataOffset + layout.Bytes > ClassLayout.MaxObjectBytes, () => Refusals.TooLarge(type, $"an object takes at most {ClassLayout.MaxObjectBytes} bytes"));
+
+        // Code that was rewritten without this class in sight has replaced Equals with ==.
+        Refuse(layout.Ancestry.Any(ancestor => ancestor.Module != type.Module) && types.Written(type).Methods.Any(method => method is { Name: "Equals", IsVirtual: true, IsNewSlot: false }),
+            () => Refusals.Identity("An override of Equals", type));
         TypeDefinition? small = layout.IsLarge ? layout.Ancestry.FirstOrDefault(ancestor => !types.MayBeLarge(ancestor)) : null;
         Refuse(small is not null, () => Refusals.TooLarge(type, $"the assembly of {small!.Display()} counts on fewer than {ClassLayout.SmallLimit} references and {ClassLayout.SmallLimit} bytes of values"));
     });
