@@ -87,50 +87,6 @@ public static class Player
         return (afterOne - ObjectsUntilCollection(card, command, response, 1 + repeats)).ToString();
     }
 
-    /// <summary>
-    /// Plays a tape to a new card with only so many bytes of the platform's heap free, until a command fails; then with room,
-    /// from the start. Prints the last response of each play, and the card's problem.
-    /// </summary>
-    public static void Starve(byte[] tape, int freeBytes)
-    {
-        const int ArenaBytes = 8 * 1024;
-        byte[] command = new byte[MaxApduBytes];
-        byte[] response = new byte[SmartCard.ShortResponseBytes];
-        SmartCard card = Open(new SimulatedFram(ByteStore.BytesNeeded(ArenaBytes), new PowerSupply()), ArenaBytes, CollectorKind.MarkSweep);
-        object?[] held = new object[256];
-        held[0] = new byte[freeBytes];
-        for (int size = 1 << 20, count = 1; size >= 1 && count < held.Length;)
-        {
-            try
-            {
-                held[count] = new byte[size];
-                count++;
-            }
-            catch (OutOfMemoryException)
-            {
-                size >>= 1;
-            }
-        }
-
-        held[0] = null;
-        for (int play = 0; play < 2; play++)
-        {
-            int length = 0;
-            for (int at = 0; at < tape.Length && (at == 0 || card.Problem == null); at += 2 + Bytes.U16(tape, at))
-            {
-                Array.Copy(tape, at + 2, command, 0, Bytes.U16(tape, at));
-                length = card.Transmit(command, Bytes.U16(tape, at), response);
-            }
-
-            for (int i = 0; i < held.Length; i++)
-            {
-                held[i] = null;
-            }
-
-            Console.WriteLine(Bytes.Hex(Bytes.Slice(response, 0, length)) + ":" + card.Problem);
-        }
-    }
-
     private static int ObjectsUntilCollection(SmartCard card, byte[] command, byte[] response, int repeats)
     {
         var witness = new WeakReference(new object());

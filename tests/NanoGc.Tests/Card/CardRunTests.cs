@@ -34,11 +34,7 @@ public sealed class CardRunTests : IDisposable
     [Fact]
     public void A_card_stored_by_the_first_release_still_runs()
     {
-        using (var stored = new GZipStream(File.OpenRead(Repository.PathOf("tests/NanoGc.Tests/Card/format-1.img.gz")), CompressionMode.Decompress))
-        using (FileStream image = File.Create(Image))
-        {
-            stored.CopyTo(image);
-        }
+        Unpack("format-1");
 
         // It was torn within a transaction of the lab's, which must be rolled back now.
         string script = Script(
@@ -46,6 +42,23 @@ public sealed class CardRunTests : IDisposable
         Assert.Equal(
             ["9000", "02BC9000", "9000", "010101010101010102000000009000", "000102030405060708090A0B0C0D0E0F9000", "9000", "9000", "9000", "01909000"],
             Run(Purse, script, "--image", Image).Lines);
+    }
+
+    [Theory]
+    [InlineData]
+    [InlineData("--arena", "40k", "--collector", "copying")]
+    public void A_card_stored_in_format_2_still_runs_and_can_be_converted(params string[] conversion)
+    {
+        Unpack("format-2");
+        string image = conversion.Length == 0 ? Image : _scratch.PathOf("converted.img");
+        if (conversion.Length > 0)
+        {
+            Assert.Equal(0, Tool.Run(["image", "convert", Image, "--output", image, .. conversion]).Status);
+        }
+
+        // The secure applet is selected by a reset, has a state of its own, and has set the global PIN and spent a try of it.
+        string script = Script("80210000", "80120000", "801101000431323334", Applets.Select(Applets.PurseAid), "80500000");
+        Assert.Equal(["0F9000", "029000", "009000", "9000", "02BC9000"], Run(Purse, script, "--image", image).Lines);
     }
 
     [Fact]
@@ -226,6 +239,13 @@ public sealed class CardRunTests : IDisposable
     {
         Assert.Contains(cause, result.Error);
         Assert.Equal((2, ""), (result.Status, result.Out));
+    }
+
+    private void Unpack(string fixture)
+    {
+        using var stored = new GZipStream(File.OpenRead(Repository.PathOf($"tests/NanoGc.Tests/Card/{fixture}.img.gz")), CompressionMode.Decompress);
+        using FileStream image = File.Create(Image);
+        stored.CopyTo(image);
     }
 
     private string Script(params string[] lines) => _scratch.Write("script.apdu", string.Join('\n', lines));

@@ -51,7 +51,7 @@ internal sealed partial class ApduToolScript(string path)
 
         if (_installerLines.Count > 0)
         {
-            _notes.Add($"{path}, line {_installerLines[0]}: the script's {_installerLines.Count:N0} commands to the installer are left out; the applet comes from the CAP file, --aid and --params");
+            _notes.Add($"{path}, line {_installerLines[0]}: the commands to the installer are left out, {_installerLines.Count:N0} in all; the applet comes from the CAP file, --aid and --params");
         }
 
         return words.Count == 0 ? new ApduScript(path, _steps) { Notes = _notes } : throw InputException.At(path, firstLine, "the statement does not end in a semicolon");
