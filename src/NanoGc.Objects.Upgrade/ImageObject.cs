@@ -14,9 +14,9 @@ internal sealed class ImageObject : StoredObject
     /// <summary>Null for an array and for the directory.</summary>
     public readonly StoredClass? Class;
 
-    private readonly StoredImage _image;
+    private readonly TypedImage _image;
 
-    public ImageObject(StoredImage image, Ref reference, StoredType? type)
+    public ImageObject(TypedImage image, Ref reference, StoredType? type)
     {
         _image = image;
         Reference = reference;

@@ -30,7 +30,7 @@ static class ImageUpgrade
         try
         {
             old = PersistentHeap.Snapshot(store);
-            var image = new StoredImage(old);
+            var image = new TypedImage(old);
             byte[] history = NextHistory(old, program, out bool isImageNewer);
             var plan = new UpgradePlan(image.Schema, program.Schema, conversions, isImageNewer);
             draft = PersistentHeap.Draft(options);

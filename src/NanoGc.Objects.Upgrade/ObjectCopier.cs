@@ -10,7 +10,7 @@ namespace NanoGc.Objects.Upgrade;
 /// Copies what an image's roots lead to into an empty heap, in the program's layouts. An object is allocated when it
 /// is first met and filled later, so sharing and cycles are kept without recursion. Neither heap collects meanwhile.
 /// </summary>
-internal sealed class ObjectCopier(StoredImage image, Heap draft, UpgradePlan upgrade)
+internal sealed class ObjectCopier(TypedImage image, Heap draft, UpgradePlan upgrade)
 {
     private readonly Heap _old = image.Heap;
     private readonly ArrayList _routes = new();

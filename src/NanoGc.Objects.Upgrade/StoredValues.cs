@@ -1,4 +1,5 @@
 using System;
+using NanoGc.Objects.CompilerServices;
 using NanoGc.Objects.Schema;
 
 namespace NanoGc.Objects.Upgrade;
@@ -33,7 +34,7 @@ internal static class StoredValues
         TypeKind.Float => BitConverter.ToSingle(bytes, 0),
         TypeKind.Double => BitConverter.ToDouble(bytes, 0),
         TypeKind.TimeSpan => new TimeSpan(BitConverter.ToInt64(bytes, 0)),
-        _ => (object)new DateTime(BitConverter.ToInt64(bytes, 0) & ((1L << 62) - 1), DateTimeKind.Utc),
+        _ => (object)Values.TimeOf(BitConverter.ToInt64(bytes, 0)),
     };
 
     /// <summary>Returns bytes that start with a value as a field of some kind stores it, or null if that field cannot hold it.</summary>
@@ -57,7 +58,7 @@ internal static class StoredValues
             bool flag when kind == TypeKind.Bool => BitConverter.GetBytes(flag),
             char letter when kind == TypeKind.Char => BitConverter.GetBytes(letter),
             TimeSpan span when kind == TypeKind.TimeSpan => BitConverter.GetBytes(span.Ticks),
-            DateTime time when kind == TypeKind.DateTime => BitConverter.GetBytes(time.Ticks | ((long)time.Kind << 62)),
+            DateTime time when kind == TypeKind.DateTime => BitConverter.GetBytes(Values.BitsOf(ref time)),
             _ => null,
         };
     }
@@ -65,19 +66,16 @@ internal static class StoredValues
     public static byte[] EncodeText(string text)
     {
         byte[] bytes = new byte[3 * text.Length];
-        int index = 0;
-        foreach (char letter in text)
+        byte[] chunk = new byte[bytes.Length];
+        int count = 0;
+        for (int index = 0, size; index < text.Length; count += size)
         {
-            int more = letter < 0x80 ? 0 : letter < 0x800 ? 1 : 2;
-            bytes[index++] = (byte)(more == 0 ? letter : (0xFF80 >> more) | (letter >> (6 * more)));
-            while (--more >= 0)
-            {
-                bytes[index++] = (byte)(0x80 | ((letter >> (6 * more)) & 0x3F));
-            }
+            size = Strings.Fill(chunk, text, ref index, text.Length);
+            Array.Copy(chunk, 0, bytes, count, size);
         }
 
-        byte[] encoded = new byte[index];
-        Array.Copy(bytes, encoded, encoded.Length);
+        byte[] encoded = new byte[count];
+        Array.Copy(bytes, encoded, count);
         return encoded;
     }
 

@@ -18,7 +18,7 @@ public static class ObjectHeap
     private static ImageUpgrader? Upgrader => Upgrade.ImageUpgrade.Run;
 #endif
 
-    /// <summary>The most references that locals, arguments and ordinary objects may hold at once. It limits recursion.</summary>
+    /// <summary>The most references that the running methods may hold at once. It limits recursion.</summary>
     public static int MaxHeldReferences
     {
         get => Runtime.MaxHeldReferences;

@@ -29,10 +29,18 @@ public sealed partial class ArenaList<T>
             throw new ArgumentNullException(nameof(items));
         }
 
-        int start = Extend(items.Length);
-        for (int index = 0; index < items.Length; index++)
+        int start = _count;
+        try
         {
-            ChunkOf(start + index)[(start + index) & InChunk] = items[index];
+            foreach (T item in items)
+            {
+                Add(item);
+            }
+        }
+        catch (ArenaFullException)
+        {
+            Truncate(start);
+            throw;
         }
     }
 
@@ -63,14 +71,14 @@ public sealed partial class ArenaList<T>
             throw CollectionErrors.BadIndex(index, _count);
         }
 
-        var held = new T[1];
-        held[0] = item;
+        var held = new Spare();
+        held.Item = item;
         for (int to = Extend(1); to > index; to--)
         {
             Move(to - 1, to);
         }
 
-        ChunkOf(index)[index & InChunk] = held[0];
+        ChunkOf(index)[index & InChunk] = held.Item;
     }
 
     /// <summary>Removes the first item that equals the given one, and returns whether there was one.</summary>
@@ -178,7 +186,7 @@ public sealed partial class ArenaList<T>
     /// <summary>Reverses the order of the items.</summary>
     public void Reverse()
     {
-        var held = new T[1];
+        var held = new Spare();
         for (int low = 0, high = _count - 1; low < high; low++, high--)
         {
             Swap(low, high, held);
@@ -196,7 +204,7 @@ public sealed partial class ArenaList<T>
             throw new ArgumentNullException(nameof(comparison));
         }
 
-        var held = new T[1];
+        var held = new Spare();
         _edits++;
         for (int parent = (_count >> 1) - 1; parent >= 0; parent--)
         {
@@ -223,7 +231,7 @@ public sealed partial class ArenaList<T>
         }
     }
 
-    /// <summary>Returns the items in a new array, which is in the arena.</summary>
+    /// <summary>Returns the items in a new array.</summary>
     public T[] ToArray()
     {
         var array = new T[_count];
@@ -260,14 +268,14 @@ public sealed partial class ArenaList<T>
 
     private void Move(int from, int to) => ChunkOf(to)[to & InChunk] = ChunkOf(from)[from & InChunk];
 
-    private void Swap(int first, int second, T[] held)
+    private void Swap(int first, int second, Spare held)
     {
-        held[0] = ChunkOf(first)[first & InChunk];
+        held.Item = ChunkOf(first)[first & InChunk];
         Move(second, first);
-        ChunkOf(second)[second & InChunk] = held[0];
+        ChunkOf(second)[second & InChunk] = held.Item;
     }
 
-    private void SiftDown(int parent, int end, ItemOrder<T> comparison, T[] held)
+    private void SiftDown(int parent, int end, ItemOrder<T> comparison, Spare held)
     {
         for (int child = (2 * parent) + 1; child < end; parent = child, child = (2 * parent) + 1)
         {
@@ -283,5 +291,12 @@ public sealed partial class ArenaList<T>
 
             Swap(parent, child, held);
         }
+    }
+
+    /// <summary>Holds an item in the arena while the others move.</summary>
+    [InArena]
+    private sealed class Spare
+    {
+        public T Item = default!;
     }
 }

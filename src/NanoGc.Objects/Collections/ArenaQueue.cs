@@ -155,7 +155,7 @@ public sealed class ArenaQueue<T> : IEnumerable
         }
     }
 
-    /// <summary>Returns the items in a new array, which is in the arena.</summary>
+    /// <summary>Returns the items in a new array.</summary>
     public T[] ToArray()
     {
         var array = new T[_count];

@@ -140,7 +140,7 @@ public static class Strings
     }
 
     /// <summary>Encodes letters until the chunk is full, and returns how many bytes they took.</summary>
-    private static int Fill(byte[] chunk, string text, ref int index, int length)
+    internal static int Fill(byte[] chunk, string text, ref int index, int length)
     {
         int size = 0;
         while (index < length && size < ChunkBytes)

@@ -53,9 +53,12 @@ public static class Values
     public static TimeSpan ReadTimeSpan(int address) => new(ReadInt64(address));
 
     /// <summary>Reads a time.</summary>
-    public static DateTime ReadDateTime(int address)
+    public static DateTime ReadDateTime(int address) => TimeOf(ReadInt64(address));
+
+    internal static long BitsOf(ref DateTime value) => value.Ticks | ((long)value.Kind << KindShift);
+
+    internal static DateTime TimeOf(long bits)
     {
-        long bits = ReadInt64(address);
 #if NANOFRAMEWORK_1_0
         // Its calendar starts in 1601, and has one kind.
         const long FirstTicks = 504_911_232_000_000_000;
@@ -88,7 +91,7 @@ public static class Values
     public static void WriteTimeSpan(int holder, int address, ref TimeSpan value) => WriteInt64(holder, address, value.Ticks);
 
     /// <summary>Writes a time, given by its address so that nanoCLR makes no copy.</summary>
-    public static void WriteDateTime(int holder, int address, ref DateTime value) => WriteInt64(holder, address, value.Ticks | ((long)value.Kind << KindShift));
+    public static void WriteDateTime(int holder, int address, ref DateTime value) => WriteInt64(holder, address, BitsOf(ref value));
 
     /// <summary>Reads through a ref to a reference. A positive offset is of a slot; otherwise its complement is twice an index, plus 1 for a handle.</summary>
     [Kernel]

@@ -41,6 +41,13 @@ internal sealed class ProgramTypes
         }
     }
 
+    /// <summary>Frees the schema's RAM, which a small board needs for its first commit.</summary>
+    public void ForgetSchema()
+    {
+        _schema = null;
+        _encoded = null;
+    }
+
     /// <summary>Returns each class's id: the schema's for a class that is stored, and the next free one for any other.</summary>
     public byte[] AssignIds(StoredSchema? schema)
     {

@@ -88,6 +88,7 @@ internal static class RootDirectory
             heap.SetRef(Find(heap), BindingSlot, binding);
         }
 
+        program.ForgetSchema();
         if (heap.HasChanges)
         {
             heap.Commit();

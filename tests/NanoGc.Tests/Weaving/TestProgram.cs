@@ -68,7 +68,7 @@ internal sealed class TestProgram
     }
 
     private static IEnumerable<string> Platform(bool device) => device
-        ? Libraries.Select(name => DeviceAssembly.Carried("NanoGc.Objects", name)).Append(Path.Combine(AppContext.BaseDirectory, "device", "mscorlib.dll"))
+        ? Libraries.Append("NanoGc.Objects.Upgrade").Select(name => DeviceAssembly.Carried("NanoGc.Objects.Upgrade", name)).Append(Path.Combine(AppContext.BaseDirectory, "device", "mscorlib.dll"))
         : Libraries.Append("NanoGc.Testing").Select(name => Path.Combine(AppContext.BaseDirectory, name + ".dll"))
             .Concat(Framework.Select(name => Path.Combine(Path.GetDirectoryName(typeof(object).Assembly.Location), name + ".dll")));
 

@@ -3,6 +3,8 @@ namespace NanoGc.Weaving.Metadata;
 /// <summary>The members of NanoGc.Objects, NanoGc.Core and the core library that rewritten code uses, named as "Class.Member".</summary>
 internal sealed class Support(ModuleDefinition module, References references)
 {
+    private const string Upgrade = CecilExtensions.Library + ".Upgrade";
+
     private readonly Dictionary<string, MemberReference> _imported = [];
 
     public MethodReference Method(string name) => Member(name, (type, member) => module.ImportReference(type.Methods.Last(method => method.Name == member)));
@@ -10,6 +12,11 @@ internal sealed class Support(ModuleDefinition module, References references)
     public FieldReference Field(string name) => Member(name, (type, member) => module.ImportReference(type.Fields.Single(field => field.Name == member)));
 
     public TypeReference Type(string name) => module.ImportReference(Find(name));
+
+    /// <summary>The call that lets a program upgrade images, or null if it does not reference that assembly. On .NET there is none.</summary>
+    public MethodReference? InstallUpgrade() => references.Find(Upgrade)?.GetType(Upgrade, "ImageUpgrade") is { } type
+        ? module.ImportReference(type.Methods.Single(method => method.Name == "Install"))
+        : null;
 
     /// <summary>A method of the core library, chosen among its overloads by its parameters' types.</summary>
     public MethodReference Core(string type, string name, params string[] parameters) => module.ImportReference(

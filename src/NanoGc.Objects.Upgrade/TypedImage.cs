@@ -4,13 +4,13 @@ using NanoGc.Persistence;
 namespace NanoGc.Objects.Upgrade;
 
 /// <summary>A heap read through its own stored schema. Nothing may allocate in it meanwhile.</summary>
-internal sealed class StoredImage
+internal sealed class TypedImage
 {
     public readonly Heap Heap;
     public readonly StoredSchema Schema;
 
     /// <exception cref="StoreException">The schema is damaged, or from a later release.</exception>
-    public StoredImage(Heap heap)
+    public TypedImage(Heap heap)
     {
         Heap = heap;
         Schema = SchemaReader.Read(RootDirectory.ReadSchema(heap));
