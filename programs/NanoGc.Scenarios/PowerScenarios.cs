@@ -107,7 +107,7 @@ public static class PowerScenarios
     }
 
     /// <summary>Message N has 1 + 37N mod 150 bytes, and the byte at position P of the stream is 7P.</summary>
-    private sealed class QueueEnds : ISensor, IUplink
+    internal sealed class QueueEnds : ISensor, IUplink
     {
         public const int Messages = 60;
 

@@ -3,10 +3,10 @@ using System;
 namespace NanoGc.Samples;
 
 /// <summary>
-/// A first-in, first-out queue of messages in a heap. A message is a chain of small parts, so a long one needs no
+/// A first-in, first-out queue of messages in untyped objects. A message is a chain of small parts, so a long one needs no
 /// long stretch of free memory, and can be committed a part at a time. The caller decides when to commit.
 /// </summary>
-public sealed class MessageQueue
+public sealed class MessageQueue : IMessageQueue
 {
     /// <summary>The longest message.</summary>
     public const int MaxMessageBytes = 24 * 1024;
@@ -64,6 +64,9 @@ public sealed class MessageQueue
     /// <summary>The bytes added since <see cref="SetSource"/>, so that after a reboot the source knows where to go on.</summary>
     public int Position => _heap.GetInt32(Queue, PositionField);
 
+    /// <summary>The bytes of the message that is still being added.</summary>
+    public int DraftBytes => _heap.GetInt32(Queue, DraftBytesField);
+
     /// <summary>The number given to <see cref="SetSource"/>.</summary>
     public long Source => ((long)_heap.GetInt32(Queue, SourceField + 4) << 32) + _heap.GetInt32(Queue, SourceField);
 
@@ -88,7 +91,7 @@ public sealed class MessageQueue
     /// <summary>Adds a part of a message, of at most <see cref="MaxPartBytes"/>. Returns false, and changes nothing, if there is no room.</summary>
     public bool TryAdd(byte[] buffer, int count, bool endsMessage)
     {
-        int messageBytes = _heap.GetInt32(Queue, DraftBytesField) + count;
+        int messageBytes = DraftBytes + count;
         if (count > MaxPartBytes || messageBytes > MaxMessageBytes)
         {
             throw new ArgumentException("A part may have " + MaxPartBytes + " bytes, and a message " + MaxMessageBytes + ".");

@@ -15,6 +15,7 @@ public sealed class StoreAndForward
     private const int Flowing = -1;
 
     private readonly PersistentHeap _heap;
+    private readonly IMessageQueue _queue;
     private readonly ISensor _sensor;
     private readonly IUplink _uplink;
     private readonly byte[] _buffer = new byte[MessageQueue.MaxPartBytes];
@@ -25,36 +26,43 @@ public sealed class StoreAndForward
     private int _unitsAtStride;
     private int _cyclesAtStall = Flowing;
 
-    /// <summary>Takes over a heap that has just been opened, and its slice and checkpoint sizes.</summary>
+    /// <summary>Keeps the messages in a <see cref="MessageQueue"/> in root 0.</summary>
     public StoreAndForward(PersistentHeap heap, ISensor sensor, IUplink uplink)
+        : this(heap, new MessageQueue(heap), sensor, uplink)
+    {
+    }
+
+    /// <summary>Takes over a heap that has just been opened, and its slice and checkpoint sizes.</summary>
+    public StoreAndForward(PersistentHeap heap, IMessageQueue queue, ISensor sensor, IUplink uplink)
     {
         _heap = heap;
+        _queue = queue;
         _sensor = sensor;
         _uplink = uplink;
         _sliceUnits = heap.SliceUnits;
         _checkpointUnits = heap.CheckpointUnits;
-        Queue = new MessageQueue(heap);
         LengthenStride();
     }
 
-    public MessageQueue Queue { get; }
+    /// <summary>The queue, where it is the untyped one.</summary>
+    public MessageQueue Queue => (MessageQueue)_queue;
 
     /// <summary>Does one round: a burst or a part, its commit, and a slice of idle time. Returns false if there was nothing to do.</summary>
     /// <exception cref="ArenaFullException">One message is too long for the arena.</exception>
     public bool RunOnce()
     {
-        int count = _sensor.Read(Queue.Position, _buffer, Smaller(2 * _stride, _buffer.Length), out bool endsMessage);
-        int waiting = Queue.Count;
+        int count = _sensor.Read(_queue.Position, _buffer, Smaller(2 * _stride, _buffer.Length), out bool endsMessage);
+        int waiting = _queue.Count;
         int burst = waiting > 0 ? _uplink.Accepts(waiting, count < 0 || _cyclesAtStall != Flowing) : 0;
         if (burst > 0)
         {
-            Queue.Send(_uplink, burst, _buffer);
+            _queue.Send(_uplink, burst, _buffer);
         }
         else if (count < 0)
         {
             return false;
         }
-        else if (!Queue.TryAdd(_buffer, count, endsMessage))
+        else if (!_queue.TryAdd(_buffer, count, endsMessage))
         {
             return MakeRoom(waiting);
         }
