@@ -116,11 +116,36 @@ static class Program
         Console.WriteLine(station.Settings.ContainsKey("clé12") + " " + station.Settings.ContainsValue("v41") + " " + station.ByTime.Remove(-7) + " " + station.ByTime.Count);
     }
 
+    static void Bulk(Station station)
+    {
+        station.Words.AddRange(["b", "ä", "a"]);
+        station.Words.AddRange(station.Words);
+        station.Words.RemoveAll(word => string.IsNullOrEmpty(word));
+        station.Words.Sort((first, second) => first[0] - second[0]);
+        var waiting = new ArenaQueue<string>();
+        foreach (string word in station.Words.ToArray())
+        {
+            waiting.Enqueue(word);
+        }
+
+        string[] words = waiting.ToArray();
+        var readings = new ArenaList<Reading> { new(3), new(1), new(2) };
+        readings.Sort((first, second) => new Reading(first.Value).Value - second.Value);
+        Console.WriteLine(words.Length + words[0] + words[words.Length - 1] + " " + readings.Find(reading => reading.Value > 1).Value + " " + readings.ToArray()[2].Value);
+        foreach ((long time, Reading reading) in station.ByTime)
+        {
+            station.Numbers[0] += (int)(time >> 33) * reading.Value;
+        }
+
+        Console.WriteLine(station.Numbers[0] + " " + station.Settings.Remove("clé3", out string removed) + removed + station.Settings.GetValueOrDefault("clé3", "?"));
+    }
+
     public static void Main()
     {
         var station = new Station();
         Lists(station);
         Queues(station);
         Dictionaries(station);
+        Bulk(station);
     }
 }

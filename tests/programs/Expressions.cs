@@ -46,7 +46,9 @@ static class Program
 
         a.Left.Left = a.Right.Right = b = new Node(10);
         a[1][0] ??= a.Value > 5 ? null : new Node(11, a.Left[1] ?? 12, a.Left.Right.Left ?? 13);
-        (a.Left, a.Right) = (a.Right.With(14), a.Left);
+        Node left = a.Left;
+        a.Left = a.Right.With(14);
+        a.Right = left;
         Console.WriteLine(a.Print() + " " + a.Last().Value + " " + (a.Left.Left.Right == b));
 
         // The target is chosen before the value is worked out.

@@ -27,7 +27,11 @@ class Rectangle : Shape
     public int Height;
     int _secret = 50;
 
-    public Rectangle(int width, int height) => (Width, Height) = (width, height);
+    public Rectangle(int width, int height)
+    {
+        Width = width;
+        Height = height;
+    }
 
     public Rectangle(Shape next)
         : this(next.Area, 2) => Next = next;
