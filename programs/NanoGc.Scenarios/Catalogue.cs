@@ -14,6 +14,7 @@ public static class Catalogue
         "queue-fram", "queue-flash", "short-power-fram", "short-power-flash", "full-commit-fram", "full-commit-flash",
         "random-fram", "random-flash", "tear-fram", "tear-flash",
         "certificate", "tear-compaction-fram", "tear-compaction-flash",
+        "upgrade-fram", "upgrade-flash", "faults-fram", "faults-flash",
     ];
 
     /// <summary>Runs one scenario, and throws if it fails. The text that it returns is the same on every platform.</summary>
@@ -34,6 +35,8 @@ public static class Catalogue
         "tear-fram" or "tear-flash" => Tear(collector, IsOnFlash(name), stride),
         "certificate" => CompactionScenarios.Certificate(collector, 4096, 500),
         "tear-compaction-fram" or "tear-compaction-flash" => TearCompaction(collector, IsOnFlash(name), stride),
+        "upgrade-fram" or "upgrade-flash" => StoreScenarios.Upgrade(collector, IsOnFlash(name), stride),
+        "faults-fram" or "faults-flash" => StoreScenarios.Faults(collector, IsOnFlash(name), stride),
         _ => throw new ArgumentException("There is no scenario named " + name + "."),
     };
 

@@ -24,6 +24,8 @@ public sealed class Rig
 
     public PowerSupply Power { get; } = new();
 
+    internal StorageFaults Faults => _fram?.Faults ?? _drive!.Faults;
+
     internal byte[] Medium => _fram?.Medium ?? _drive!.Medium;
 
     internal int[] FileLengths => _drive?.Lengths ?? new int[2];

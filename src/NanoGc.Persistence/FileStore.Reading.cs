@@ -18,18 +18,13 @@ public sealed partial class FileStore
 
     internal override bool Scrub(Arena arena)
     {
-        // The first file, and one that has copied the whole arena, need no older one.
-        bool isNewer = _scrubbedFile == 1 || _generation == 1 || _copiedBytes == _arenaBytes;
+        bool isNewer = _scrubbedFile == 1;
         int file = (_generation + (isNewer ? 0 : 1)) & 1;
         Reader.Select(file);
         int end = isNewer ? _length : Reader.Length;
-        if (isNewer != (_scrubbedFile == 1))
-        {
-            _scrubbedFile = 1;
-            _scrubbedBytes = 0;
-        }
 
-        if (!_needsRewrite && (_scrubbedBytes < end || !isNewer))
+        // Only the first file, and one that has copied the whole arena, can do without an older one.
+        if (!_needsRewrite && (_scrubbedBytes < end || (!isNewer && _generation > 1 && _copiedBytes < _arenaBytes)))
         {
             ScrubPiece(file);
         }

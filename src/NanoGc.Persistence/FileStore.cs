@@ -47,7 +47,7 @@ public sealed partial class FileStore : Store
     }
 
     /// <summary>About how many blocks of 4 KiB the ESP32's drive has erased for this store since it was created.</summary>
-    public long EstimatedErases => _writer.Wear.Erases;
+    public long EstimatedErases => Reader.Wear.Erases;
 
     internal override bool AwaitsSave => _needsRewrite;
 

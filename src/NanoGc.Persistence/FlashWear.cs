@@ -32,7 +32,8 @@ internal sealed class FlashWear
         AddToDirectory(oldLength == 0 ? 2 * DirectoryEntryBytes : DirectoryEntryBytes);
     }
 
-    public void Deleted() => AddToDirectory(DirectoryEntryBytes);
+    /// <summary>A file has been deleted, or opened to read: the ESP32's driver stores a new time for it even then.</summary>
+    public void Touched() => AddToDirectory(DirectoryEntryBytes);
 
     private void AddToDirectory(int bytes)
     {

@@ -24,6 +24,7 @@ internal sealed class LogReader(IFileStorage storage, IChecksum checksum)
     private const int Closed = -1;
 
     public readonly IFileStorage Storage = storage;
+    public readonly FlashWear Wear = new();
     public readonly Frame Frame = new(checksum);
     public readonly ImageHeader Header = new(checksum);
 
@@ -44,6 +45,11 @@ internal sealed class LogReader(IFileStorage storage, IChecksum checksum)
         for (int attempt = 0; attempt < Store.Attempts && length == 0; attempt++)
         {
             length = Storage.Length(file);
+        }
+
+        if (length > 0)
+        {
+            Wear.Touched();
         }
 
         return length;
@@ -122,6 +128,7 @@ internal sealed class LogReader(IFileStorage storage, IChecksum checksum)
         {
             Storage.OpenToRead(_file);
             isOpen = true;
+            Wear.Touched();
             _position = 0;
         }
         finally

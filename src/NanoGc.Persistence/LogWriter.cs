@@ -8,8 +8,6 @@ internal sealed class LogWriter(IFileStorage storage, LogReader reader)
     // Copying twice what changed keeps a file to about one and a half arenas.
     private const int CopyRatio = 2;
 
-    public readonly FlashWear Wear = new();
-
     /// <summary>The bytes that the last append had for the file, whether or not they reached it.</summary>
     public int Written;
 
@@ -26,7 +24,7 @@ internal sealed class LogWriter(IFileStorage storage, LogReader reader)
             storage.Delete(file);
             if (storage.Length(file) == 0)
             {
-                Wear.Deleted();
+                reader.Wear.Touched();
                 return true;
             }
         }
@@ -81,7 +79,7 @@ internal sealed class LogWriter(IFileStorage storage, LogReader reader)
             return false;
         }
 
-        Wear.Appended(length, length + Written);
+        reader.Wear.Appended(length, length + Written);
         return true;
     }
 

@@ -5,7 +5,8 @@ public sealed partial class PersistentHeap
 {
     /// <summary>
     /// <see cref="Heap.Idle"/> calls <see cref="Scrub"/> once in so many of the calls that find nothing to collect; 0 for
-    /// never. The default is 8 for a <see cref="ByteStore"/>, and 0 for a <see cref="FileStore"/>, whose reads open a file.
+    /// never. The default is 8 for a <see cref="ByteStore"/>, and 0 for a <see cref="FileStore"/>, where each piece
+    /// opens a file twice: on an ESP32 that allocates, and 32 openings cost an erase.
     /// </summary>
     public int IdleCallsPerScrub
     {

@@ -153,6 +153,10 @@ public sealed partial class PersistentHeap : Heap
                 Checkpoint();
             }
         }
+        catch (StoreException)
+        {
+            // A full drive takes no checkpoint, but its heap can still be read.
+        }
         finally
         {
             Pauses.LetProgramRun();

@@ -59,11 +59,21 @@ public sealed class SimulatedDrive : ISeekableFileStorage
     public int Length(int file)
     {
         Expect(_open == NoFile);
+        if (Lengths[file] > 0)
+        {
+            // The real drive must open a file to learn its length.
+            _wear.Touched();
+        }
+
         return Faults.HidesFile() ? 0 : Lengths[file];
     }
 
     /// <inheritdoc/>
-    public void OpenToRead(int file) => Open(file, false, 0);
+    public void OpenToRead(int file)
+    {
+        Open(file, false, 0);
+        _wear.Touched();
+    }
 
     /// <inheritdoc/>
     public void OpenToAppend(int file) => Open(file, true, Lengths[file]);
@@ -128,7 +138,7 @@ public sealed class SimulatedDrive : ISeekableFileStorage
         if (Lengths[file] > 0)
         {
             Draw(1);
-            _wear.Deleted();
+            _wear.Touched();
             SetLength(file, 0);
         }
     }

@@ -64,6 +64,18 @@ public class ScenarioTests
     [TestMethod]
     public void TearCompactionFlash() => Run("tear-compaction-flash");
 
+    [TestMethod]
+    public void UpgradeFram() => Run("upgrade-fram");
+
+    [TestMethod]
+    public void UpgradeFlash() => Run("upgrade-flash");
+
+    [TestMethod]
+    public void FaultsFram() => Run("faults-fram");
+
+    [TestMethod]
+    public void FaultsFlash() => Run("faults-flash");
+
     // A scenario throws when one of its expectations fails.
     private static void Run(string name)
     {

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using NanoGc.Checks;
 using NanoGc.Host;
 using NanoGc.Persistence;
@@ -166,6 +167,18 @@ public class CommitTests
 
         using var foreign = new FileMemory(scratch.Write("notes.txt", "milk"), 100_000);
         Assert.Equal(StoreFault.Foreign, Assert.Throws<StoreException>(() => PersistentHeap.OpenOrFormat(new ByteStore(foreign), options)).Fault);
+    }
+
+    /// <summary>The figure is that of littlefs 2.11.2, set up as on an ESP32.</summary>
+    [Fact]
+    public void The_simulated_drive_wears_within_a_tenth_of_the_real_one()
+    {
+        using var scratch = new Scratch();
+        string messages = scratch.Write("messages.txt", string.Concat(Enumerable.Range(1, 2000).Select(number => $"{number:D63}\n")));
+        Tool.Run("run", "queue", "--input", messages, "--arena", "16k", "--store", "flash", "--json", scratch.PathOf("wear.json"));
+        double erases = JsonDocument.Parse(File.ReadAllText(scratch.PathOf("wear.json"))).RootElement.GetProperty("flashBlocksErased").GetInt64() / 2000.0;
+        Assert.InRange(erases / 1.25, 0.9, 1.1);
+        Assert.InRange(FileStore.ErasesInLife(256 * 1024) / erases / 3.9e6, 0.9, 1.1);
     }
 
     [Fact]

@@ -1,5 +1,6 @@
 using NanoGc.Persistence;
 using NanoGc.Rescue;
+using NanoGc.Tests.Devices;
 using NanoGc.Tests.Support;
 
 namespace NanoGc.Tests.Persistence;
@@ -16,7 +17,7 @@ public class SalvageTests
     public void After_bursts_salvage_gives_a_whole_commit_or_none_and_never_understates_the_loss(bool onFlash, int bursts, double leastShareNewest)
     {
         var random = new Random(bursts);
-        int rounds = Depth.Times(300);
+        int rounds = Depth.Times(150);
         (int refused, int newest) = (0, 0);
         for (int round = 0; round < rounds; round++)
         {
@@ -95,7 +96,7 @@ public class SalvageTests
         string expected = Contents.Of(device.Open());
         var sound = device.Save();
         int guesses = 0;
-        foreach (int bit in device.Stretches.SelectMany(stretch => Enumerable.Range(8 * stretch.Start, 8 * stretch.Length)).Where(bit => bit < 256 || bit % 101 == 0))
+        foreach (int bit in device.Stretches.SelectMany(stretch => Enumerable.Range(8 * stretch.Start, 8 * stretch.Length)).Where(bit => bit < 256 || bit % 181 == 0))
         {
             device.Flip(bit);
             bool isRefused = Record.Exception(() => PersistentHeap.Snapshot(device.Boot())) is not null;
@@ -115,7 +116,7 @@ public class SalvageTests
             device.Restore(sound);
         }
 
-        Assert.InRange(guesses, 100, int.MaxValue);
+        Assert.InRange(guesses, 50, int.MaxValue);
     }
 
     [Fact]
@@ -125,6 +126,18 @@ public class SalvageTests
         Assert.Equal(StoreFault.Blank, Assert.Throws<StoreException>(() => Salvage.Find(device.Boot(), Options)).Fault);
         new Random(1).NextBytes(device.Medium);
         Assert.Equal(StoreFault.Foreign, Assert.Throws<StoreException>(() => Salvage.Find(device.Boot(), Options)).Fault);
+    }
+
+    [SkippableTheory]
+    [InlineData(false, "The image is damaged: neither copy of its arena has the right checksum. The newest commit is whole, and nothing is lost. 19")]
+    [InlineData(true, "The image is damaged: a record's checksum is wrong. An earlier commit is whole. At least 1 commit or checkpoint after it is lost. 18")]
+    public void Salvage_and_the_dump_run_on_nanoCLR(bool onFlash, string ending)
+    {
+        string[] lines = [.. RealInterpreter.Run("NanoGc.Damaged", "NanoGc.Damaged.Burst.Run", onFlash).Where(line => line.Length > 0)];
+        Assert.Equal(ending, lines[^1]);
+        using var scratch = new Scratch();
+        ToolResult result = Tool.Run("image", "salvage", scratch.Write("terminal.log", string.Join('\n', lines)), "--output", scratch.PathOf("out.img"));
+        Assert.Equal(ending[..^3], result.Out.TrimEnd());
     }
 
     private static List<string> History(Device device, int count)

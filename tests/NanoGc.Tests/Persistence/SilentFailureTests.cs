@@ -40,6 +40,20 @@ public class SilentFailureTests
     }
 
     [Theory]
+    [MemberData(nameof(Cases.Collectors), MemberType = typeof(Cases))]
+    public void A_heap_in_mid_cycle_opens_on_a_full_drive(CollectorKind collector)
+    {
+        var device = new Device(onFlash: true, Options.ArenaBytes);
+        PersistentHeap heap = Contents.Fill(device, new HeapOptions { ArenaBytes = Options.ArenaBytes, Collector = collector, SliceUnits = 4 }, 5);
+        string expected = Contents.Of(heap);
+        heap.CheckpointUnits = 4;
+        device.Faults.DropWrites(after: 2);
+        Assert.Throws<StoreException>(heap.Collect);
+        heap = device.Open();
+        Assert.Equal((true, expected), (heap.ResumedCycle, Contents.Of(heap)));
+    }
+
+    [Theory]
     [InlineData(false, 1)]
     [InlineData(false, 4)]
     [InlineData(false, int.MaxValue)]
