@@ -133,7 +133,7 @@ public class SalvageTests
     [InlineData(true, "The image is damaged: a record's checksum is wrong. An earlier commit is whole. At least 1 commit or checkpoint after it is lost. 18")]
     public void Salvage_and_the_dump_run_on_nanoCLR(bool onFlash, string ending)
     {
-        string[] lines = [.. RealInterpreter.Run("NanoGc.Damaged", "NanoGc.Damaged.Burst.Run", onFlash).Where(line => line.Length > 0)];
+        IReadOnlyList<string> lines = RealInterpreter.Run("NanoGc.Damaged", "NanoGc.Damaged.Burst.Run", onFlash);
         Assert.Equal(ending, lines[^1]);
         using var scratch = new Scratch();
         ToolResult result = Tool.Run("image", "salvage", scratch.Write("terminal.log", string.Join('\n', lines)), "--output", scratch.PathOf("out.img"));

@@ -109,7 +109,7 @@ internal sealed class ImageCommand : ISubcommand
         }
 
         string advice = refusal?.Fault == StoreFault.Foreign && former is null ? " If it was an image, give the --arena and --collector that it had." : "";
-        throw new InputException($"{reader.Name}: {refusal?.Message ?? "The image is truncated. No whole commit is left."}{advice}");
+        throw new InputException($"{reader.Name}: {refusal?.Message ?? "The file is empty, or too short to hold a commit."}{advice}");
     }
 
     private string OutputOf(ImageReader reader, ParseResult parsed)

@@ -20,7 +20,7 @@ internal static class ImageOutput
         isRaw |= isSameChip;
         Replace(path, !isRaw ? [.. ImageWrapper.Header(target, ImageWrapper.State.Sealed), .. target.Medium] : kind == StoreKind.Fram ? target.Medium : target.FileBytes(1));
         string form = !isRaw ? $"an --image file of {(kind == StoreKind.Fram ? "FRAM" : "flash")}" : kind == StoreKind.Fram ? "the bytes of an FRAM chip" : "file 1 of a drive, which must have no file 0";
-        return $"{path}: {source.Objects.Count:N0} objects in an arena of {Quantity.FormatSize(options.ArenaBytes & ~7)} under {CollectorNames.Of(options.Collector)}, as {form}";
+        return $"{path}: {source.LiveBytes:N0} bytes of objects in an arena of {Quantity.FormatSize(options.ArenaBytes & ~7)} under {CollectorNames.Of(options.Collector)}, as {form}";
     }
 
     /// <summary>Unlike the library's own copy, this does not first finish a cycle: from a crafted image's state, that might never end.</summary>

@@ -39,7 +39,8 @@ internal sealed record StoredImage(StoreKind Kind, byte[] Medium, int[] Lengths)
 
     /// <summary>Whether some bytes start as a store's do, but for a flipped bit or a first byte that an upgrade has changed.</summary>
     public static bool StartsAsStore(ReadOnlySpan<byte> bytes) =>
-        bytes.Length >= ImageHeader.Length && !ImageWrapper.Starts(bytes) && (bytes[1..].StartsWith("anoGc"u8) || ImageHeader.StartsAt(bytes[..8].ToArray(), 0, 8));
+        bytes.Length >= ImageHeader.Length && !ImageWrapper.Starts(bytes) && !bytes.StartsWith("nanogc-dump"u8)
+        && (bytes[1..].StartsWith("anoGc"u8) || ImageHeader.StartsAt(bytes[..8].ToArray(), 0, 8));
 
     /// <summary>Returns which of a drive's two files some bytes are, or null if their header is a chip's or is unreadable.</summary>
     public static int? FileNumberOf(ReadOnlySpan<byte> bytes)
