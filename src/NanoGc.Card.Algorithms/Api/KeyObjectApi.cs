@@ -93,6 +93,7 @@ internal sealed class KeyObjectApi(JavaCardMachine machine) : HostGroup(machine)
         int plainAt = Stack.Top;
         Stack.Push(Arrays.New(Layout.Bytes | Layout.ClearOnReset, value.Length));
         long cipher = Objects.GetReference(This, KeyStore.CipherSlot);
+        Objects.CheckUse(cipher);
         ReadOnlySpan<long> arguments = [cipher, Word(1), Word(2), value.Length, Stack.Words[plainAt], 0];
         foreach (long word in arguments)
         {

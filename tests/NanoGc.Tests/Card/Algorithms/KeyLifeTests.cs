@@ -1,6 +1,9 @@
+using System.IO.Compression;
 using System.Security.Cryptography;
 using NanoGc.Card.Algorithms.Operations;
 using NanoGc.CardTools.Readers;
+using NanoGc.Tests.Support;
+using Org.BouncyCastle.Crypto.Parameters;
 using static NanoGc.Tests.Card.Algorithms.Workbench;
 
 namespace NanoGc.Tests.Card.Algorithms;
@@ -93,6 +96,33 @@ public class KeyLifeTests
         }
 
         Assert.Equal(outcomes, string.Join(", ", seen.Distinct()));
+    }
+
+    [Fact]
+    public void Keys_an_engine_and_a_PIN_in_a_stored_image_still_work()
+    {
+        using var scratch = new Scratch();
+        using (var stored = new GZipStream(File.OpenRead(Repository.PathOf("tests/NanoGc.Tests/Card/Algorithms/keys-1.img.gz")), CompressionMode.Decompress))
+        using (FileStream image = File.Create(scratch.PathOf("card.img")))
+        {
+            stored.CopyTo(image);
+        }
+
+        // Slots 0 and 1 hold an RSA pair and 2 its signer; 3 and 4 a P-256 pair; 5 and 6 an Ed25519 pair; and 7 a PIN.
+        string[] commands =
+        [
+            Applets.Select(Aid), Command(0x04, 0, (int)KeyPart.Modulus), Command(0x0A, Engine, (int)Step.Finish, Message),
+            .. Enumerable.Range(3, 4).Select(slot => Command(0x04, slot, (int)KeyPart.Value)), Command(0x0E, 7, 1, [1, 2]),
+        ];
+        scratch.Write("script.apdu", string.Join('\n', commands));
+        byte[][] answers = [.. Tool.Run("card", "run", Applets.CapPath("purse"), scratch.PathOf("script.apdu"), "--image", scratch.PathOf("card.img")).Lines.Select(line => Bytes(line[..^4]))];
+        using var rsa = RSA.Create(new RSAParameters { Modulus = answers[1], Exponent = [1, 0, 1] });
+        using var curve = ECDsa.Create(new ECParameters { Curve = ECCurve.NamedCurves.nistP256, D = answers[4] });
+
+        Assert.True(rsa.VerifyData(Message, answers[2], HashAlgorithmName.SHA256, RSASignaturePadding.Pkcs1));
+        Assert.Equal(curve.ExportParameters(false).Q.X, answers[3][1..33]);
+        Assert.Equal(new Ed25519PrivateKeyParameters(answers[6]).GeneratePublicKey().GetEncoded(), answers[5]);
+        Assert.Equal([3, 3, 1], answers[7]);
     }
 
     [Fact]
