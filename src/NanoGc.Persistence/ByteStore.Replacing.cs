@@ -119,7 +119,7 @@ public sealed partial class ByteStore
     {
         Header.Describe(collector, arena.Layout.Size, 0);
         Copies.Sums.Reset(arena.Bytes, Header);
-        MakeFirstLabel();
+        MakeNextLabel();
         _isVersion1 = _areSumsAhead = false;
         _behind = Neither;
     }

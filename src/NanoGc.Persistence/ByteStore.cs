@@ -55,7 +55,7 @@ public sealed partial class ByteStore : Store
 
         _areSumsAhead = true;
         copies.Sums.Update(arena.Bytes, changes);
-        MakeSeal(copies.Label[Mirror.Seal] == EvenStamp ? OddStamp : EvenStamp);
+        MakeNextSeal();
 
         // Seals that differ tell recovery that a save was under way, so one is written first and the other last.
         int secondSeal = copies.StartOf(1) + Mirror.Seal;
@@ -98,10 +98,10 @@ public sealed partial class ByteStore : Store
         return !isLabel;
     }
 
-    /// <summary>Makes the label from the header and the sums, for an image that follows no other.</summary>
-    internal void MakeFirstLabel()
+    /// <summary>Makes the label from the header and the sums. Its stamp is the other one, so that half written it is never the old label.</summary>
+    internal void MakeNextLabel()
     {
-        MakeSeal(EvenStamp);
+        MakeNextSeal();
         MakeLabel();
     }
 
@@ -114,6 +114,8 @@ public sealed partial class ByteStore : Store
     }
 
     private bool IsSound(int copy, int sector, bool isLabel) => isLabel ? Copies.HasLabel(copy) : Copies.HasSector(copy, sector);
+
+    private void MakeNextSeal() => MakeSeal(Copies.Label[Mirror.Seal] == EvenStamp ? OddStamp : EvenStamp);
 
     private void MakeSeal(byte stamp)
     {

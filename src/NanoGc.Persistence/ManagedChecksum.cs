@@ -5,13 +5,16 @@ internal sealed class ManagedChecksum : IChecksum
 {
     public const int ReflectedPolynomial = unchecked((int)0xEDB88320);
 
-    private static readonly int[] Table = BuildTable();
+    private static int[]? s_table;
+
+    // A static initialiser would run at every boot, and take 1 KiB from a board that has a native CRC.
+    public ManagedChecksum() => s_table ??= BuildTable();
 
     // The shifts are masked and all stays signed: nanoCLR does not honour casts between int and uint.
     [Kernel]
     public int Compute(byte[] buffer, int offset, int count)
     {
-        int[] table = Table;
+        int[] table = s_table!;
         int crc = -1;
         for (int end = offset + count; offset < end; offset++)
         {

@@ -65,7 +65,7 @@ internal sealed class ChipSearch(ByteStore store) : Search
             }
         }
 
-        store.MakeFirstLabel();
+        store.MakeNextLabel();
         return _copies.MendLabel(1) && _copies.MendLabel(0);
     }
 

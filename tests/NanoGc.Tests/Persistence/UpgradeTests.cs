@@ -125,14 +125,14 @@ public class UpgradeTests
         var target = new Device(toFlash, 1536);
         var options = new HeapOptions { ArenaBytes = 1536, Collector = CollectorKind.Copying };
         string held = null;
-        for (int round = 0; round < 2; round++)
+        for (int round = 0; round < 4; round++)
         {
             Contents.Change(heap, round);
             heap.Commit();
             string expected = Contents.Of(heap);
             heap.SetRoot(3, heap.GetRoot(0));
             long written = source.Power.BytesWritten;
-            target.CutEverywhere(to => PersistentHeap.Copy(store, to, options), () => Assert.Contains(Held(), new[] { held, expected }), stride: 3);
+            target.CutEverywhere(to => PersistentHeap.Copy(store, to, options), () => Assert.Contains(Held(), new[] { held, expected }), stride: toFlash ? 11 : 1);
             Assert.Equal((expected, written), (held = Held(), source.Power.BytesWritten));
         }
 
