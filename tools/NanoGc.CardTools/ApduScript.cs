@@ -32,8 +32,12 @@ internal sealed partial record ApduScript(string Path, IReadOnlyList<ScriptStep>
 
     public static ApduScript Parse(string path, string text) =>
         text.StartsWith("PK\u0003\u0004", StringComparison.Ordinal) ? throw new InputException($"{path}: it is a zip archive, not a script; the CAP file comes first, and then the script")
-        : Statement().IsMatch(text) && !ToolLine.IsIn(text) ? new ApduToolScript(path).Parse(text)
+        : Statement().IsMatch(Exit().Split(text, 2)[0]) && !ToolLine.IsIn(text) ? new ApduToolScript(path).Parse(text)
         : ParseLines(path, text);
+
+    // What follows is not read, so it has no say in the format.
+    [GeneratedRegex(@"^[ \t]*exit\b", RegexOptions.Multiline | RegexOptions.IgnoreCase)]
+    private static partial Regex Exit();
 
     // A semicolon outside a comment.
     [GeneratedRegex("^(?:[^#/;\n]|/[^/\n]|//aid/)*;", RegexOptions.Multiline | RegexOptions.NonBacktracking)]

@@ -145,7 +145,7 @@ public class GlobalPlatformTests
     private static string[][] Transcript(int protocol) => [.. File.ReadLines(Repository.PathOf($"tests/NanoGc.Tests/Card/gp-scp0{protocol}.txt")).Select(line => line.Split(' '))];
 
     private static TestCard Blank(int protocol, CollectorKind collector = CollectorKind.MarkSweep) =>
-        new(new CardSettings { Protocol = (Scp)protocol, Collector = collector }, options => options.Crypto = new ManagedCrypto(new Random(1)));
+        new(new CardSettings { Protocol = (ScpVersion)protocol, Collector = collector }, options => options.Crypto = new ManagedCrypto(new Random(1)));
 
     private static TestCard WithSecure(byte privileges)
     {

@@ -17,6 +17,7 @@ public class ScriptTests
     [InlineData("java -jar tools/gp.jar \\\n -a 80500000;\n$ ./gp.exe -apdu 80510000\nopensc-tool -c default -s 80:52:00:00", "1 80500000, 3 80510000, 4 80520000")]
     [InlineData("A>> T=1 (4+0002) 80300000 02 0064 00\nA<< (0000+2) (3ms) 9000", "1 8030000002006400")]
     [InlineData("# gp -l; then\n80500000", "2 80500000")]
+    [InlineData("80500000\nexit\nnot read; at all", "1 80500000")]
     public void The_scripts_of_other_tools_are_read(string text, string steps) =>
         Assert.Equal(steps, string.Join(", ", ApduScript.Parse("s", text).Steps.Select(step => $"{step.Line} {step.Summary}")));
 

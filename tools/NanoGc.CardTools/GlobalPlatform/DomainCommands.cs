@@ -66,13 +66,13 @@ internal sealed class DomainCommands(JavaCardMachine machine, SecurityDomain dom
     private byte[] GetData(int tag)
     {
         KeySet keys = domain.Keys;
-        byte option = keys.Protocol == Scp.Scp02 ? Scp02Session.Option : Scp03Session.Option;
+        byte option = keys.Protocol == ScpVersion.Scp02 ? Scp02Session.Option : Scp03Session.Option;
         byte[] Number(int value) => [(byte)(value >> 24), (byte)(value >> 16), (byte)(value >> 8), (byte)value];
         return Tlv.Of(tag, tag switch
         {
             // The card's recognition data: GlobalPlatform 2.2.1, and the protocol.
             0x66 => Tlv.Of(0x73, [.. Oid(1), .. Tlv.Of(0x60, Oid(2, 2, 2, 1)), .. Tlv.Of(0x63, Oid(3)), .. Tlv.Of(0x64, Oid(4, (byte)keys.Protocol, option))]),
-            0xC1 when keys.Protocol == Scp.Scp02 => Number(domain.Record.Counter)[2..],
+            0xC1 when keys.Protocol == ScpVersion.Scp02 => Number(domain.Record.Counter)[2..],
             0xCF => new byte[SecureChannel.DiversificationBytes],
             0xE0 => [.. Enumerable.Range(1, 3).SelectMany(id => Tlv.Of(0xC0, (byte)id, (byte)keys.Version, keys.Type, (byte)keys.Enc.Length))],
 
@@ -99,7 +99,7 @@ internal sealed class DomainCommands(JavaCardMachine machine, SecurityDomain dom
             throw data.Fault("takes a version from 01 to 7F, and three keys of one type and length");
         }
 
-        domain.Record.Keys = new KeySet(version, keys[0].Type == KeySet.DesType ? Scp.Scp02 : Scp.Scp03, keys[0].Value, keys[1].Value, keys[2].Value);
+        domain.Record.Keys = new KeySet(version, keys[0].Type == KeySet.DesType ? ScpVersion.Scp02 : ScpVersion.Scp03, keys[0].Value, keys[1].Value, keys[2].Value);
         return [(byte)version, .. keys.SelectMany(key => key.Check)];
     }
 

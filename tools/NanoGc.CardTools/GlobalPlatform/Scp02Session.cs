@@ -25,7 +25,7 @@ internal sealed class Scp02Session : ScpSession
         byte[] cardChallenge = [(byte)(counter >> 8), (byte)counter, .. random[2..]];
         byte[] Derive(byte[] key, byte purpose) => Encrypt(key, [0x01, purpose, .. cardChallenge[..2], .. new byte[12]]);
         (_enc, _mac, _dek) = (Derive(keys.Enc, EncKey), Derive(keys.Mac, MacKey), Derive(keys.Dek, DekKey));
-        Greeting = [(byte)Scp.Scp02, .. cardChallenge, .. Encrypt(_enc, Pad([.. hostChallenge, .. cardChallenge]))[^Block..]];
+        Greeting = [(byte)ScpVersion.Scp02, .. cardChallenge, .. Encrypt(_enc, Pad([.. hostChallenge, .. cardChallenge]))[^Block..]];
         HostCryptogram = Encrypt(_enc, Pad([.. cardChallenge, .. hostChallenge]))[^Block..];
     }
 

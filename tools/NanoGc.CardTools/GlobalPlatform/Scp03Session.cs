@@ -37,7 +37,7 @@ internal sealed class Scp03Session : ScpSession
         ];
 
         (_enc, _mac, _responseMac, _dek) = (Derive(keys.Enc, EncKey, keys.Enc.Length), Derive(keys.Mac, MacKey, keys.Mac.Length), Derive(keys.Mac, ResponseMacKey, keys.Mac.Length), keys.Dek);
-        Greeting = [(byte)Scp.Scp03, Option, .. cardChallenge, .. Derive(_mac, CardCryptogram, MacBytes)];
+        Greeting = [(byte)ScpVersion.Scp03, Option, .. cardChallenge, .. Derive(_mac, CardCryptogram, MacBytes)];
         HostCryptogram = Derive(_mac, HostsCryptogram, MacBytes);
     }
 

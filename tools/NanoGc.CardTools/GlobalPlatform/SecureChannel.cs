@@ -67,7 +67,7 @@ internal sealed class SecureChannel(JavaCardMachine machine, SecurityDomain doma
 
         byte[] random = new byte[ScpSession.ChallengeBytes];
         machine.Crypto.FillRandom(random);
-        _session = keys.Protocol == Scp.Scp02 ? new Scp02Session(keys, domain.Record.Counter, command.CopyData(), random) : new Scp03Session(keys, command.CopyData(), random);
+        _session = keys.Protocol == ScpVersion.Scp02 ? new Scp02Session(keys, domain.Record.Counter, command.CopyData(), random) : new Scp03Session(keys, command.CopyData(), random);
         return [.. new byte[DiversificationBytes], (byte)keys.Version, .. _session.Greeting];
     }
 

@@ -19,11 +19,11 @@ internal sealed class SecurityDomain : ISecurityDomain
     private const int SecureMessaging = 0x04;
 
     private readonly JavaCardMachine _machine;
-    private readonly Scp _factoryProtocol;
+    private readonly ScpVersion _factoryProtocol;
     private readonly SecureChannel[] _channels;
     private readonly DomainCommands _commands;
 
-    public SecurityDomain(JavaCardMachine machine, Scp factoryProtocol)
+    public SecurityDomain(JavaCardMachine machine, ScpVersion factoryProtocol)
     {
         (_machine, _factoryProtocol) = (machine, factoryProtocol);
         Record = new DomainRecord(machine);

@@ -41,7 +41,7 @@ internal sealed record CardSettings
     public byte[]? Atr { get; init; }
 
     /// <summary>The protocol of the test keys, which a card has until it is given others.</summary>
-    public Scp Protocol { get; init; } = Scp.Scp03;
+    public ScpVersion Protocol { get; init; } = ScpVersion.Scp03;
 
     public void Validate()
     {

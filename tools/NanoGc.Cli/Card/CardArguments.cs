@@ -28,11 +28,11 @@ internal sealed class CardArguments
     private readonly Option<int?> _seed = QuantityOptions.Number("--seed", "Make the card's random data repeatable.", least: 0);
     private readonly Option<bool> _contactless = new("--contactless") { Description = "Tell applets that the medium is contactless." };
     private readonly Option<bool> _strict = new("--strict") { Description = "Fail what a real card may not allow, instead of warning of it." };
-    private readonly Option<Scp?> _protocol = QuantityOptions.Parsed<Scp?>("--scp", "02|03", "The secure channel protocol of the test keys. The default is 03.", text =>
+    private readonly Option<ScpVersion?> _protocol = QuantityOptions.Parsed<ScpVersion?>("--scp", "02|03", "The secure channel protocol of the test keys. The default is 03.", text =>
         text.ToUpperInvariant() switch
         {
-            "2" or "02" or "SCP02" => Scp.Scp02,
-            "3" or "03" or "SCP03" => Scp.Scp03,
+            "2" or "02" or "SCP02" => ScpVersion.Scp02,
+            "3" or "03" or "SCP03" => ScpVersion.Scp03,
             _ => throw new InputException($"'{text}' is not 02 or 03"),
         });
 
@@ -99,7 +99,7 @@ internal sealed class CardArguments
         Seed = parsed.GetValue(_seed),
         IsContactless = parsed.GetValue(_contactless),
         IsStrict = parsed.GetValue(_strict),
-        Protocol = parsed.GetValue(_protocol) ?? Scp.Scp03,
+        Protocol = parsed.GetValue(_protocol) ?? ScpVersion.Scp03,
     };
 
     private static Option<Blob?> HexOption(string name, string description, Func<string, byte[]> parse) =>

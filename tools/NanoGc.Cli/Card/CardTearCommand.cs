@@ -105,8 +105,8 @@ internal sealed class CardTearCommand(Terminal terminal)
         return commands;
     }
 
-    private static string Listed(IReadOnlyCollection<string> items, string separator) =>
-        string.Join(separator, items.Count > MaxWritesListed ? items.Take(MaxWritesListed).Append("...") : items);
+    private static string Listed(string[] items, string separator) =>
+        string.Join(separator, items.Length > MaxWritesListed ? items.Take(MaxWritesListed).Append("...") : items);
 
     private void WriteFault(ApduScript script, ApduScript probe, FaultGroup group, ParseResult parsed)
     {
