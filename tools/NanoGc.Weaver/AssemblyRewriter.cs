@@ -176,6 +176,11 @@ internal sealed class AssemblyRewriter
             new FramePlanner(_module, _context.Support, ir, effects.IsClaimedByCallers(ir.Method)).Run();
             NullChecks.Prune(ir);
         }
+
+        if (!_types.Templates.IsForDevice && _bodies.Any(ir => ir.IsChanged))
+        {
+            _bodies.Where(ir => ir.Method.Name == ".cctor" && effects.Of(ir.Method).HasFlag(Effect.Collects)).ToList().ForEach(ir => InitialiserGuard.Add(_module, _context.Support, ir));
+        }
     }
 
     private void Emit(Inlining most)

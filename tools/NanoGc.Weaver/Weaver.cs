@@ -23,7 +23,15 @@ internal static class Weaver
     public static IReadOnlyList<Diagnostic> Weave(WeaveRequest request)
     {
         var report = new Report(request.Assembly, request.Sources);
-        report.Try(new Site(null), () => Weave(request, report));
+        try
+        {
+            report.Try(new Site(null), () => Weave(request, report));
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or BadImageFormatException)
+        {
+            report.Add(Refusals.Unreadable(error.Message), new Site(null));
+        }
+
         return report.Errors;
     }
 

@@ -34,6 +34,8 @@ public static class Faults
     internal static Exception OtherThread() => new InvalidOperationException(
         "Another thread is using the arena's objects. Have every thread use them under the same lock, and keep none in a local variable outside it.");
 
+    internal static Exception InInitialiser() => new InvalidOperationException("A static initialiser cannot use arena objects. Assign the field after ObjectHeap.Open instead.");
+
     internal static Exception TooDeep(int limit) => new InvalidOperationException(
         "The running methods hold more than " + limit + " references to arena objects. Recurse less deeply, or raise ObjectHeap.MaxHeldReferences.");
 

@@ -32,6 +32,9 @@ public static class Runtime
     private static int s_latch;
     private static int s_depth;
     private static Thread? s_owner;
+#pragma warning disable CS0649 // Only .NET runs a static initialiser in the middle of another method.
+    private static Thread? s_suspended;
+#pragma warning restore CS0649
 
     internal static Heap? Heap { get; private set; }
 
@@ -55,7 +58,7 @@ public static class Runtime
         Thread thread = Thread.CurrentThread;
         if (s_owner != thread)
         {
-            s_owner = Interlocked.CompareExchange(ref s_latch, 1, 0) == 0 ? thread : throw Faults.OtherThread();
+            s_owner = Interlocked.CompareExchange(ref s_latch, 1, 0) == 0 ? thread : throw (s_suspended == thread ? Faults.InInitialiser() : Faults.OtherThread());
         }
 
         s_depth++;
@@ -77,6 +80,24 @@ public static class Runtime
 #endif
         }
     }
+
+#if !NANOFRAMEWORK_1_0
+    /// <summary>Closes the heap to a static initialiser, if it has interrupted code that may hold references unseen by the collector.</summary>
+    /// <returns>Whether to call <see cref="Resume"/>.</returns>
+    public static bool Suspend()
+    {
+        if (s_owner != Thread.CurrentThread)
+        {
+            return false;
+        }
+
+        (s_suspended, s_owner) = (s_owner, null);
+        return true;
+    }
+
+    /// <summary>Gives the claim back to the code that was interrupted.</summary>
+    public static void Resume() => (s_owner, s_suspended) = (s_suspended, null);
+#endif
 
     /// <summary>Places an object, and may run the collector first.</summary>
     /// <param name="refs">Its slots.</param>

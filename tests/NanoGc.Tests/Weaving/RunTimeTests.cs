@@ -15,6 +15,12 @@ public class RunTimeTests
         [InArena] sealed class Node { public Node Left, Right; public short Value; }
         [InArena] abstract class Shape { public DateTime Made; public float Scale; public abstract long Area(int side); }
         [InArena] sealed class Square : Shape { public override long Area(int side) => side * side; }
+        class Late
+        {
+            public static readonly int Number = Program.Hook();
+            static Late() { }
+        }
+
         class Keeper { public Node Node = null; }
 
         public static class Program
@@ -27,6 +33,8 @@ public class RunTimeTests
             public static void Use(Heap heap) => ObjectHeap.Use(heap);
             public static PersistentHeap Open(Store store, HeapOptions options) => ObjectHeap.Open(store, options);
             public static void Allocate() => s_plain = new Node();
+            public static Func<int> Hook = () => Depth(3, 0);
+            public static int Interrupted() => new Node().Value + Late.Number;
             public static bool Construct() => new Keeper() != null;
             public static int Huge(int length) => new Node[length].Length;
 
@@ -167,6 +175,14 @@ public class RunTimeTests
         using LoadedProgram program = Compiled.Value.Load(woven: true);
         Assert.Equal(true, program.Call("Program.Construct"));
         Assert.Contains("ObjectHeap.Open", Assert.Throws<InvalidOperationException>(() => program.Call("Program.Allocate")).Message);
+    }
+
+    [Fact]
+    public void A_static_initialiser_that_reaches_the_arena_unseen_throws_and_leaves_the_heap_usable()
+    {
+        using LoadedProgram program = Start(NewHeap());
+        Assert.Contains("static initialiser", Assert.Throws<TypeInitializationException>(() => program.Call("Program.Interrupted")).InnerException.Message);
+        Assert.Equal(3, program.Call("Program.Depth", 3, 0));
     }
 
     [Fact]
