@@ -73,15 +73,28 @@ public static class Strings
     /// <summary>Compares a stored string with a platform string.</summary>
     public static bool Matches(int stored, string? text)
     {
-        if (stored == 0 || text is null)
+        if (text is null)
         {
-            return stored == 0 && text is null;
+            return stored == 0;
         }
 
         int length = text.Length;
-        if (Start(stored) < length)
+        int size = stored == 0 ? -1 : Start(stored);
+        if (size < length)
         {
             return false;
+        }
+
+        // As many bytes as letters can match only as ASCII, which needs no call to decode.
+        if (size == length && !Runtime.Barriers.WatchesLoads)
+        {
+            byte[] bytes = Runtime.Bytes;
+            int start = s_at;
+            while (--length >= 0 && bytes[start + length] == text[length] && bytes[start + length] < 0x80)
+            {
+            }
+
+            return length < 0;
         }
 
         for (int index = 0; index < length; index++)

@@ -59,6 +59,7 @@ public class BuildErrorTests
         { 14, "struct S", "struct S { public Node Node; } class A { int Depth(S s) => s.Node == null ? 0 : Depth(s); int M() {\n return Depth(default); } }" },
         { 15, "it is virtual", "class A { public virtual void V<T>(T value) { } void M(Node node) {\n V(node); } }" },
         { 15, "ever longer", "class A { static void Deeper<T>(T value) {\n Deeper(new T[1]); } void M(Node node) => Deeper(node); }" },
+        { 15, "Remove 'in' and 'out'", "[InArena] interface I<out T> { T Get(); } class A {\n I<Leaf> _source; }" },
         { 16, "Node cannot be hashed", "class A { bool M(ArenaDictionary<Node, int> counts) {\n return counts.ContainsKey(null); } }" },
         { 17, "at most 65528 bytes", $"\n [InArena] class A {{ public long {string.Join(", ", Enumerable.Range(0, 8192).Select(index => "F" + index))}; }}" },
         { 18, "static constructor", "\n [InArena] class A { static A() { } }" },

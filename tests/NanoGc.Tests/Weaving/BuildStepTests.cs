@@ -36,6 +36,10 @@ public sealed class BuildStepTests : IDisposable
               </ItemGroup>
               <Import Project="{Repository.PathOf("build/Nfproj.targets")}" />
               <Target Name="BuildLibraries" />
+              <PropertyGroup>
+                <!-- nanoFramework's project system shortens this list. -->
+                <ResolveReferencesDependsOn>ResolveProjectReferences;ResolveAssemblyReferences</ResolveReferencesDependsOn>
+              </PropertyGroup>
               <Import Project="{Repository.PathOf("src/NanoGc.Objects/build/NanoGc.Objects.targets")}" />
             </Project>
             """);

@@ -115,6 +115,11 @@ internal sealed partial class Specialiser(ModuleDefinition module, Templates tem
 
     private TypeDefinition Copy(TypeDefinition template, string name, TypeArguments arguments)
     {
+        if (template.GenericParameters.Any(parameter => !parameter.IsNonVariant))
+        {
+            throw Refusals.Variance(template).Exception();
+        }
+
         var copy = new TypeDefinition("", name, template.Attributes & ~TypeAttributes.VisibilityMask);
         module.Types.Add(_types[name] = copy);
         Record(copy, template, arguments);

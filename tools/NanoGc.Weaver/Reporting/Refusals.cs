@@ -56,6 +56,9 @@ internal static class Refusals
     public static Refusal Generic(MemberReference generic, string why) => new(15,
         $"{generic.Display()} has to be copied for each type argument, but {why}", "Write a version without type parameters");
 
+    public static Refusal Variance(TypeReference generic) => new(15,
+        $"{generic.Display()} has to be copied for each type argument, and one copy cannot stand for another", "Remove 'in' and 'out' from its type parameters");
+
     public static Refusal Key(TypeReference type) => new(16,
         $"{type.Display()} cannot be hashed or compared by a collection in the arena, where an object moves and cannot be passed to Equals(object)",
         "Use a number, an enum or a string as the key, or search with a loop of your own");
