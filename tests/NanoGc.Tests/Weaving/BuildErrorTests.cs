@@ -79,6 +79,15 @@ public class BuildErrorTests
     }
 
     [Fact]
+    public void A_generic_of_the_core_library_is_refused_for_a_device_alone()
+    {
+        const string Source = "class A {\n System.Func<int> _source; }";
+        Assert.Empty(TestProgram.Compile(Source).Errors);
+        Diagnostic error = Assert.Single(TestProgram.Compile(Source, device: true).Errors);
+        Assert.Equal(("NGC022", 2), (error.Code, error.Line));
+    }
+
+    [Fact]
     public void A_refused_assembly_is_left_as_it_was_and_every_error_is_shown()
     {
         TestProgram program = TestProgram.Compile(Prelude + "class A { object M(Node node) => node;\n int N(Node node) => node.GetHashCode(); }");

@@ -33,7 +33,8 @@ public class RunTimeTests
             public static void Use(Heap heap) => ObjectHeap.Use(heap);
             public static PersistentHeap Open(Store store, HeapOptions options) => ObjectHeap.Open(store, options);
             public static void Allocate() => s_plain = new Node();
-            public static Func<int> Hook = () => Depth(3, 0);
+            public delegate int Source();
+            public static Source Hook = () => Depth(3, 0);
             public static int Interrupted() => new Node().Value + Late.Number;
             public static bool Construct() => new Keeper() != null;
             public static int Huge(int length) => new Node[length].Length;

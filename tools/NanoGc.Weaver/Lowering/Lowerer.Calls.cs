@@ -57,6 +57,7 @@ internal sealed partial class Lowerer
         context.Checks.CheckUse(method.DeclaringType);
         Refusal? refusal = TypeArguments.Of(method).OfMethod.FirstOrDefault(context.Checks.MentionsArena) is { } argument
             ? (method.Name == "AppendFormatted" ? Refusals.Conversion(argument, context.Module.TypeSystem.Object) : Refusals.FrameworkGeneric(method))
+            : method is GenericInstanceMethod && _types.Templates.IsForDevice ? Refusals.GenericOnDevice(method)
             : !op.IsCall && ((method.HasThis && _types.IsClass(method.DeclaringType)) || op.Args.Any(IsReference) || _types.IsAlwaysInlined(method)) ? Refusals.Delegate(method)
             : method.DeclaringType.Is("System.Threading", "Monitor") && op.Args.FirstOrDefault(IsReference) is { } locked ? Refusals.Identity("A lock", locked.Type!)
             : method.Name == "MemberwiseClone" && HasHandles(ir.Method.DeclaringType) ? Refusals.Unsupported("MemberwiseClone")

@@ -39,6 +39,7 @@ internal sealed class DeclarationChecks(ArenaTypes types, Report report)
         foreach (TypeReference part in type.Parts())
         {
             Refuse(part is GenericInstanceType instance && instance.GenericArguments.Any(MentionsArena), () => Refusals.FrameworkGeneric(part));
+            Refuse(part is GenericInstanceType && types.Templates.IsForDevice, () => Refusals.GenericOnDevice(part));
             Refuse(part is ArrayType array && types.IsDissolved(array.ElementType), () => Refusals.Struct(part.GetElementType()));
             Refuse(part is ArrayType { IsVector: false } or PointerType or PinnedType && MentionsArena(part), () => Refusals.Unsupported($"The type {part.Display()}"));
         }

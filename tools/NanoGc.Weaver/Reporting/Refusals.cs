@@ -75,4 +75,7 @@ internal static class Refusals
         $"{type.Display()} is marked [InArena], but its assembly was built without the weaver", "Reference the package NanoGc.Objects from that project, and build it again");
 
     public static Refusal Unreadable(string problem) => new(21, $"The assembly cannot be rewritten: {problem.TrimEnd('.')}", "Check the project's references, and rebuild it");
+
+    public static Refusal GenericOnDevice(MemberReference generic) => new(22,
+        $"{generic.Display()} is generic, which nanoCLR cannot load, and its code is not there to be copied", "Declare a delegate, a class or a method of your own, which may be generic");
 }
