@@ -171,15 +171,22 @@ public sealed class PeriodicLoop
             _startup.Hardware.Print(_failure);
         }
 
-        // A period holds the run, a slice, and as much again for the collector to keep up.
+        PrintSuggestion();
+
+        // Text and storage drivers leave garbage. Collected now, it is unlikely to stretch a commit later.
+        _startup.Hardware.CollectPlatformHeap();
+    }
+
+    private void PrintSuggestion()
+    {
+        // A period holds the run, a slice, and as much again for the collector to keep up. One that has served needs no lengthening.
         long budget = WholeMilliseconds(_startup.LeastBudgetNanoseconds);
         long period = 2 * (WholeMilliseconds(_worstRun) + budget);
+        long served = WholeMilliseconds(_period - 1);
+        period = period > served && MissedDeadlines == 0 && budget * 1_000_000 < _budget ? served : period;
         if (budget * 1_000_000 != _budget)
         {
             _startup.Hardware.Print("suggestion: the tightest that suits this board is about --budget " + budget + "ms --period " + period + "ms");
         }
-
-        // Text and storage drivers leave garbage. Collected now, it is unlikely to stretch a commit later.
-        _startup.Hardware.CollectPlatformHeap();
     }
 }

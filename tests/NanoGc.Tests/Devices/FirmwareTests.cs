@@ -195,10 +195,10 @@ public class FirmwareTests
     {
         var board = new TestBoard("mode=card");
         board.Boot(startup => new CardLoop(startup, new Line([], [])).Run(0));
-        board.Profile.ArenaBytes = 6144;
+        board.Profile.ArenaBytes = 8192;
         Assert.Equal(Finished, board.Boot(startup => new CardLoop(startup, new Line([], [])).Run(1_000_000)));
         Assert.Contains("read the heap", board.Last("recovery:"));
-        Assert.Equal(6144, new FileStore(board.Drive).ReadOptions().ArenaBytes);
+        Assert.Equal(8192, new FileStore(board.Drive).ReadOptions().ArenaBytes);
     }
 
     [SkippableFact]

@@ -45,7 +45,7 @@ public class ProfileTests
     [InlineData("""  "serial": { "rx": 19 }  """, "GPIO 19 is both fram.miso and serial.rx")]
     [InlineData("""  "pins": { "slice": -1 }  """, "'-1' is not a GPIO number")]
     [InlineData("""  "pins": { "slize": 14 }  """, "no setting 'pins.slize'")]
-    [InlineData("""  "arena": "64k"  """, "of the board's managed heap, which has 79 KiB; the largest that fits is 40k")]
+    [InlineData("""  "arena": "64k"  """, "of the board's managed heap, which has 79 KiB; the largest that fits is 34k")]
     [InlineData("""  "arena": "128k", "hardware": { "managedHeap": "2M" }  """, "of the internal drive")]
     [InlineData("""  "store": "fram", "fram": { "size": "8k" }  """, "of the FRAM chip")]
     [InlineData("""  "fram": { "size": 8000 }  """, "power of two")]
@@ -79,6 +79,28 @@ public class ProfileTests
     [InlineData("""{ "extends": "esp32-c3-devkitm-1-fram", "mode": "card" }""", "serial.tx is not set, and card mode needs it")]
     [InlineData("""{ "extends": "esp32-c3-devkitm-1", "mode": "card" }""", "in card mode, which has 54,472 bytes; no arena fits")]
     public void An_incomplete_profile_is_refused(string json, string reason) => Assert.Contains(reason, Assert.Throws<InputException>(() => Load(json)).Message);
+
+    [Theory]
+    [InlineData("{ \"extends\": \"esp32-devkitc\", \"mode\": \"card\" }", 6)]
+    [InlineData("{ \"extends\": \"esp32-devkitc\", \"mode\": \"card\", \"arena\": \"8k\" }", 8)]
+    [InlineData("{ \"extends\": \"esp32-wrover\", \"mode\": \"card\" }", 32)]
+    [InlineData("{ \"extends\": \"esp32-devkitc\", \"cardArena\": \"4k\" }", 16)]
+    public void A_card_takes_its_own_arena_unless_another_is_given_later(string json, int kibibytes) => Assert.Equal(kibibytes * 1024, Load(json).ArenaBytes);
+
+    [Fact]
+    public void The_first_guide_gives_each_boards_largest_arena()
+    {
+        string[] guide = File.ReadAllLines(Repository.PathOf("docs/start.md"));
+        Assert.All(Boards.Names.Where(name => !name.EndsWith("-fram", StringComparison.Ordinal)), name => Assert.EndsWith(
+            $"| {Largest(name, "store", "flash")} | {Largest(Boards.Names.Contains($"{name}-fram") ? $"{name}-fram" : name, "store", "fram")} | {Largest(name, "mode", "card")} |",
+            guide.Single(line => line.StartsWith($"| {name} |", StringComparison.Ordinal))));
+
+        static string Largest(string board, string key, string value)
+        {
+            int fitting = Enumerable.Range(2, 130).Count(size => Record.Exception(() => Boards.Load(board, new Setting(key, value, "test"), new Setting("arena", $"{size}k", "test"))) is null);
+            return fitting == 0 ? "none" : $"{fitting + 1} KiB";
+        }
+    }
 
     [Fact]
     public void A_profile_saved_by_Notepad_reads_the_same()

@@ -7,9 +7,12 @@ namespace NanoGc.Devices.Profiles;
 /// <summary>Whether a board's memory and store can hold an arena.</summary>
 internal static class Footprint
 {
-    // Loaded assemblies and live objects, measured on a 32-bit nanoCLR (23 and 52 KiB), and room for text and drivers' garbage.
-    private const int QueueFirmwareBytes = 32 * 1024;
-    private const int CardFirmwareBytes = 60 * 1024;
+    // The most that the firmware takes beside its arena, measured on a 32-bit nanoCLR, and rounded up. A card's includes the purse sample.
+    private const int QueueFirmwareBytes = 42 * 1024;
+    private const int CardFirmwareBytes = 70 * 1024;
+
+    // FRAM needs neither the file system's libraries nor its garbage.
+    private const int FramSavingBytes = 4 * 1024;
 
     // The card's own tables and its commit buffer, with a little room for an applet.
     private const int LeastCardBytes = 2 * 1024;
@@ -37,8 +40,9 @@ internal static class Footprint
             throw settings.Latest(arenaSetting.Key, "mode", "collector").Refuse($"with this collector a card needs an arena of {Quantity.FormatSize(least)} or more");
         }
 
-        // The sixth is the heap's maps of changes and the checksum's window.
-        Fit("hardware.managedHeap", $"the board's managed heap{(isCard ? " in card mode" : "")}", arena => arena + (arena / 6) + (isCard ? CardFirmwareBytes : QueueFirmwareBytes));
+        // The fourteenth is the heap's maps of changes.
+        int firmware = (isCard ? CardFirmwareBytes : QueueFirmwareBytes) - (profile.Store == BoardStore.Fram ? FramSavingBytes : 0);
+        Fit("hardware.managedHeap", $"the board's managed heap{(isCard ? " in card mode" : "")}", arena => firmware + arena + (arena / 14));
         if (profile.Store == BoardStore.Fram)
         {
             Fit("fram.size", "the FRAM chip", ByteStore.BytesNeeded);
