@@ -89,10 +89,13 @@ internal class Garbage(Node? linked, Node[]? table) : Job
 
     public override void Run(int steps)
     {
+        Node? latest = null;
         for (; steps > 0; steps--)
         {
-            Latest = new Node();
+            latest = new Node();
         }
+
+        Latest = latest;
     }
 }
 
@@ -101,10 +104,13 @@ internal sealed class Trees(Node? kept) : Garbage(kept, null)
 {
     public override void Run(int steps)
     {
+        Node? latest = null;
         for (; steps > 0; steps--)
         {
-            Latest = Full(Jobs.TreeDepth);
+            latest = Full(Jobs.TreeDepth);
         }
+
+        Latest = latest;
     }
 
     private static Node Full(int depth) => depth == 0 ? new Node() : new Node { Left = Full(depth - 1), Right = Full(depth - 1) };

@@ -102,22 +102,11 @@ public static class Runtime
     /// <summary>Places an object, and may run the collector first.</summary>
     /// <param name="refs">Its slots.</param>
     /// <param name="bytes">Its bytes.</param>
+    [Kernel]
     public static int Allocate(int refs, int bytes)
     {
-        try
-        {
-            return s_access!.Allocate(refs, bytes);
-        }
-        catch (ArenaFullException full)
-        {
-            // Platform objects that are garbage may be all that keeps the arena full. A program that may not wait gets no such pause.
-            if (full.Cause == AllocationFailure.NotYetCollected || !Handles.ReleaseAfterPlatformCollection())
-            {
-                throw;
-            }
-        }
-
-        return s_access!.Allocate(refs, bytes);
+        int address = s_access!.TryAllocate(refs, bytes);
+        return address != 0 ? address : AllocateOrRefuse(refs, bytes);
     }
 
     /// <summary>Keeps a platform object, and so its handles, up to this call.</summary>
@@ -180,5 +169,13 @@ public static class Runtime
         int[] slots = new int[length];
         Array.Copy(table.Slots, slots, table.Count);
         table.Slots = slots;
+    }
+
+    private static int AllocateOrRefuse(int refs, int bytes)
+    {
+        // Platform objects that are garbage may be all that keeps the arena full. A program that may not wait gets no such pause.
+        Exception refusal = s_access!.Refuse(refs, bytes);
+        return refusal is not ArenaFullException { Cause: AllocationFailure.NotYetCollected } && Handles.ReleaseAfterPlatformCollection()
+            ? s_access.Allocate(refs, bytes) : throw refusal;
     }
 }

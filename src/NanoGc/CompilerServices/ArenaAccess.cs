@@ -45,12 +45,21 @@ public sealed class ArenaAccess
     /// <param name="refs">Its reference slots.</param>
     /// <param name="bytes">Its bytes.</param>
     /// <exception cref="ArenaFullException">There is no room for it.</exception>
-    [Kernel]
     public int Allocate(int refs, int bytes)
+    {
+        int address = TryAllocate(refs, bytes);
+        return address != 0 ? address : throw Refuse(refs, bytes);
+    }
+
+    /// <summary>As <see cref="Allocate"/>, but returns 0 where there is no room.</summary>
+    [Kernel]
+    internal int TryAllocate(int refs, int bytes)
     {
         _heap.ExpireRefs();
         int address = _heap.Allocator.TryPlace(refs, bytes);
-        address = address != 0 ? address : _heap.Pauses.Place(refs, bytes);
-        return address != 0 ? address : throw _heap.Refuse(refs, bytes);
+        return address != 0 ? address : _heap.Pauses.Place(refs, bytes);
     }
+
+    /// <summary>Counts a failure of <see cref="TryAllocate"/>, and says why it failed.</summary>
+    internal Exception Refuse(int refs, int bytes) => _heap.Refuse(refs, bytes);
 }

@@ -13,8 +13,8 @@ internal sealed class Registry(ModuleDefinition module, ArenaTypes types, Suppor
     private readonly TypeDefinition _type = new(NamespaceIn(module), Name, TypeAttributes.Public | TypeAttributes.Abstract | TypeAttributes.Sealed, module.TypeSystem.Object);
     private readonly List<(FieldReference? Entry, string Description, TypeDefinition? Class)> _listed = [];
 
-    /// <summary>Lists everything, once, here and in the assemblies that this one uses.</summary>
-    public MethodDefinition Register { get; } = new("Register", MethodAttributes.Public | MethodAttributes.Static, module.TypeSystem.Void);
+    /// <summary>Lists everything, once, here and in the assemblies that this one uses. It returns the checksum of the layouts.</summary>
+    public MethodDefinition Register { get; } = new("Register", MethodAttributes.Public | MethodAttributes.Static, module.TypeSystem.Int32);
 
     public bool IsEmpty => _listed.Count == 0 && !Used().Any();
 
@@ -42,18 +42,15 @@ internal sealed class Registry(ModuleDefinition module, ArenaTypes types, Suppor
     {
         module.Types.Add(_type);
         _type.Methods.Add(Register);
-        var checksum = new FieldDefinition("Layouts", FieldAttributes.Public | FieldAttributes.Static, module.TypeSystem.Int32);
         var isDone = new FieldDefinition("IsDone", FieldAttributes.Private | FieldAttributes.Static, module.TypeSystem.Boolean);
-        _type.Fields.Add(checksum);
         _type.Fields.Add(isDone);
         ILProcessor il = Register.Body.GetILProcessor();
-        Instruction end = il.Create(OpCodes.Ret);
+        Instruction end = il.Create(OpCodes.Ldc_I4, Checksum);
         il.Emit(OpCodes.Ldsfld, isDone);
         il.Emit(OpCodes.Brtrue, end);
         foreach ((ModuleDefinition used, int expected) in Used().ToList())
         {
-            il.Emit(OpCodes.Call, new MethodReference(Register.Name, module.TypeSystem.Void, RegistryOf(used)));
-            il.Emit(OpCodes.Ldsfld, new FieldReference(checksum.Name, checksum.FieldType, RegistryOf(used)));
+            il.Emit(OpCodes.Call, new MethodReference(Register.Name, Register.ReturnType, RegistryOf(used)));
             il.Emit(OpCodes.Ldc_I4, expected);
             il.Emit(OpCodes.Ldstr, used.Assembly.Name.Name);
             il.Emit(OpCodes.Call, support.Method("Catalog.CheckLayouts"));
@@ -71,11 +68,10 @@ internal sealed class Registry(ModuleDefinition module, ArenaTypes types, Suppor
             il.Append(entry is null ? il.Create(OpCodes.Pop) : il.Create(OpCodes.Stsfld, entry));
         }
 
-        il.Emit(OpCodes.Ldc_I4, Checksum);
-        il.Emit(OpCodes.Stsfld, checksum);
         il.Emit(OpCodes.Ldc_I4_1);
         il.Emit(OpCodes.Stsfld, isDone);
         il.Append(end);
+        il.Emit(OpCodes.Ret);
         RunAtLoad();
     }
 
@@ -117,6 +113,7 @@ internal sealed class Registry(ModuleDefinition module, ArenaTypes types, Suppor
             initialiser.Body.Instructions.Add(Instruction.Create(OpCodes.Ret));
         }
 
+        initialiser.Body.Instructions.Insert(0, Instruction.Create(OpCodes.Pop));
         initialiser.Body.Instructions.Insert(0, Instruction.Create(OpCodes.Call, Register));
     }
 }

@@ -128,7 +128,7 @@ internal sealed partial class Lowerer
         {
             // nanoCLR may run the static initialiser that opens the heap before the one that lists the classes.
             ir.IsChanged = true;
-            _out.Do(OpCodes.Call, context.Registry.Register);
+            _out.Value(_out.Int32, OpCodes.Call, context.Registry.Register);
 
             // A board loads only the assemblies that some code names.
             if (method.Name == "Open" && context.Support.InstallUpgrade() is { } install)
