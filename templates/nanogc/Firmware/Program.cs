@@ -8,6 +8,19 @@ namespace Device
     {
         public static void Main()
         {
+            try
+            {
+                Run();
+            }
+            catch (Exception error)
+            {
+                // Without a debugger nanoFramework would stop in silence, and a refused image says why.
+                Console.WriteLine(error.GetType().Name + ": " + error.Message);
+            }
+        }
+
+        private static void Run()
+        {
             // For an FRAM chip, use Esp32Store.OnFram, and set NanoGcStore to fram in the project.
             var logger = new Logger(Esp32Store.OnDrive("log"));
             while (true)

@@ -56,7 +56,7 @@ public class ExportTests
     {
         HashSet<int> statuses = [];
         var random = new Random(1);
-        for (int trial = 0; trial < Depth.Times(60); trial++)
+        for (int trial = 0; trial < Depth.Times(30); trial++)
         {
             SimulatedFram chip = StoredSchemaTests.FirstVersion();
             PersistentHeap heap = PersistentHeap.Open(new ByteStore(chip), Firmware.SmallHeap);

@@ -43,18 +43,22 @@ public class UpgradeTests
     }
 
     [Theory]
-    [InlineData(2560)]
-    [InlineData(3072)]
-    public void A_cut_at_any_byte_of_an_upgrade_leaves_the_old_image_or_the_new(int arenaBytes)
+    [InlineData(1024, 1024, 0)]
+    [InlineData(1024, 1024, 1)]
+    [InlineData(1024, 1280, 0)]
+    public void A_cut_at_any_byte_of_an_upgrade_leaves_the_old_image_or_the_new(int bytesBefore, int bytesAfter, int furtherBoots)
     {
-        using Firmware first = Logger.First(), second = Logger.Second();
-        var options = new HeapOptions { ArenaBytes = arenaBytes };
+        const string Show = "Main.Name + Main.Values[1] + Main.Next.Next.Count";
+        using var first = new Firmware(
+            Box("public int Count = -4; public string Name = \"box\"; public ArenaList<int> Values = [1, 2]; public Box Next;"), "Main = new Box(); Main.Next = Main;");
+        using var second = new Firmware(Box("public Box Next; public ArenaList<long> Values; public byte Added; public string Name; public long Count;"), show: Show);
+        var options = new HeapOptions { ArenaBytes = bytesAfter };
         int cuts = PowerCutTest.AtEveryByte(
             options,
             run: store => second.Show(store, options),
-            check: store => Assert.Equal(Logger.SecondShown, second.Show(store, options)),
-            prepare: store => first.Run(store, new HeapOptions { ArenaBytes = 2560 }));
-        Assert.True(cuts > arenaBytes);
+            check: store => Assert.Equal("box2-4", second.Show(store, options)),
+            prepare: store => Enumerable.Range(0, 1 + furtherBoots).ToList().ForEach(_ => first.Run(store, new HeapOptions { ArenaBytes = bytesBefore })));
+        Assert.True(cuts > bytesAfter);
     }
 
     [Fact]
