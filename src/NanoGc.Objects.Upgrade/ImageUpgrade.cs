@@ -23,36 +23,36 @@ static class ImageUpgrade
     /// <exception cref="StoreException">The upgrade is refused, and the image is as it was.</exception>
     internal static void Run(Store store, HeapOptions options, ProgramTypes program, Conversion[] conversions)
     {
-        // Ids that do not fit a byte are refused here, before any is written.
-        program.AssignIds(program.Schema);
-        PersistentHeap old;
-        PersistentHeap draft;
+        // The heap that found the schemas to differ is still the store's, and a small board has no RAM for a third.
+        store.Owner = null;
         try
         {
-            old = PersistentHeap.Snapshot(store);
-            var image = new TypedImage(old);
-            byte[] history = NextHistory(old, program, out bool isImageNewer);
-            var plan = new UpgradePlan(image.Schema, program.Schema, conversions, isImageNewer);
-            draft = PersistentHeap.Draft(options);
-            if (!RootDirectory.TryCreate(draft, program, history))
-            {
-                throw new ArenaFullException("");
-            }
-
-            new ObjectCopier(image, draft, plan).CopyAll();
+            PersistentHeap old = PersistentHeap.Snapshot(store);
+            PersistentHeap draft = Rebuild(old, options, program, conversions);
+            program.ForgetSchema();
+            PersistentHeap.Replace(store, old, draft);
         }
         catch (ArenaFullException)
         {
             throw new StoreException(StoreFault.TooSmall, "The upgraded objects do not fit in an arena of " + options.ArenaBytes + " bytes, so the image is left as it is. Raise ArenaBytes.");
         }
-        catch (OutOfMemoryException)
+    }
+
+    private static PersistentHeap Rebuild(Heap old, HeapOptions options, ProgramTypes program, Conversion[] conversions)
+    {
+        // Ids that do not fit a byte are refused here, before any is written.
+        program.AssignIds(program.Schema);
+        var image = new TypedImage(old);
+        byte[] history = NextHistory(old, program, out bool isImageNewer);
+        var plan = new UpgradePlan(image.Schema, program.Schema, conversions, isImageNewer);
+        PersistentHeap draft = PersistentHeap.Draft(options);
+        if (!RootDirectory.TryCreate(draft, program, history))
         {
-            int stored = store.ReadOptions().ArenaBytes;
-            throw new StoreException(
-                StoreFault.TooSmall, "Upgrading the image needs about " + ((7 * stored / 4) + (5 * options.ArenaBytes / 4) + 8192) + " free bytes of RAM, so it is left as it is.");
+            throw new ArenaFullException("There is no room for the schema.");
         }
 
-        PersistentHeap.Replace(store, old, draft);
+        new ObjectCopier(image, draft, plan).CopyAll();
+        return draft;
     }
 
     /// <summary>The hashes of the schemas that the image has had, oldest first. A return to one of them forgets it and all after it.</summary>

@@ -73,7 +73,17 @@ public static class ObjectHeap
     {
         ImageUpgrader upgrade = Upgrader ?? throw new StoreException(
             StoreFault.Mismatch, "The image has other classes than the program, which was built without NanoGc.Objects.Upgrade. It is left as it is.");
-        upgrade(store, options, program, conversions);
+        try
+        {
+            upgrade(store, options, program, conversions);
+        }
+        catch (OutOfMemoryException)
+        {
+            // Only here is all that the upgrade held garbage, so that there is room for the message.
+            program.ForgetSchema();
+            throw new StoreException(StoreFault.TooSmall, "There is too little RAM to upgrade the image, which takes both arenas and both schemas at once. No data is lost.");
+        }
+
         return PersistentHeap.Open(store, options);
     }
 }

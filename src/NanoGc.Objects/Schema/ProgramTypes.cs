@@ -41,7 +41,7 @@ internal sealed class ProgramTypes
         }
     }
 
-    /// <summary>Frees the schema's RAM, which a small board needs for its first commit.</summary>
+    /// <summary>Frees the schema's RAM, which a small board needs for writing to its store.</summary>
     public void ForgetSchema()
     {
         _schema = null;
