@@ -11,7 +11,7 @@ internal static class Footprint
     private const int QueueFirmwareBytes = 42 * 1024;
     private const int CardFirmwareBytes = 70 * 1024;
 
-    // FRAM needs neither the file system's libraries nor its garbage.
+    // FRAM needs neither the file system's libraries nor its garbage. A card was measured to gain nothing by that.
     private const int FramSavingBytes = 4 * 1024;
 
     // The card's own tables and its commit buffer, with a little room for an applet.
@@ -41,7 +41,7 @@ internal static class Footprint
         }
 
         // The fourteenth is the heap's maps of changes.
-        int firmware = (isCard ? CardFirmwareBytes : QueueFirmwareBytes) - (profile.Store == BoardStore.Fram ? FramSavingBytes : 0);
+        int firmware = isCard ? CardFirmwareBytes : QueueFirmwareBytes - (profile.Store == BoardStore.Fram ? FramSavingBytes : 0);
         Fit("hardware.managedHeap", $"the board's managed heap{(isCard ? " in card mode" : "")}", arena => firmware + arena + (arena / 14));
         if (profile.Store == BoardStore.Fram)
         {
