@@ -121,14 +121,16 @@ internal sealed class Pacer(Allocator allocator, Collector collector, int reserv
             _overdueBelow = free - (reserveBytes >> 1);
         }
 
-        if (collector.Phase == CollectorPhase.Idle || free <= _slack)
+        // Slices that must be far apart are spread over all but the margin, so that their cycle can start later.
+        int room = free - (allocationsPerSlice > 1 ? Margin() : _slack);
+        if (collector.Phase == CollectorPhase.Idle || room <= 0)
         {
             return 0;
         }
 
         // Past the estimate, which was then wrong, assume that a third of the work is still to do.
         int left = done < _estimate ? _estimate - done : done >> 1;
-        return (free - _slack) / ((left / allocator.SliceUnits) + 2);
+        return room / ((left / allocator.SliceUnits) + 2);
     }
 
     /// <summary>An allocation found no room among the free bytes: later cycles start sooner.</summary>
@@ -166,17 +168,16 @@ internal sealed class Pacer(Allocator allocator, Collector collector, int reserv
     /// <summary>A compaction costs about three cycles' units, for it passes each object twice and converts each slot.</summary>
     private int EstimateWithCompaction() => (4 * Estimate()) + (_capacity >> 6);
 
+    /// <summary>Any free block holds a one-word object, so only larger ones need much of a margin for pieces that are too small.</summary>
+    private int Margin() => allocator.TypicalSizeTimes8 < 2 * 8 * 8 ? _slack >> 3 : _slack >> 1;
+
     /// <summary>The free bytes at which so much work must start.</summary>
     private int Reserve(int units)
     {
         int typicalSize = allocator.TypicalSizeTimes8 >> 3;
         long needed = ((units / allocator.SliceUnits) + 2) * (long)typicalSize * allocationsPerSlice;
-
-        // Any free block holds a one-word object, so only larger ones need a margin for pieces that are too small.
-        int margin = typicalSize < 2 * 8 ? _slack >> 3 : _slack >> 1;
-
-        // Slices are spread only over the room above the slack.
-        int reserve = needed < _capacity ? (int)needed + (allocationsPerSlice > 1 ? _slack : margin) : _capacity;
+        int margin = Margin();
+        int reserve = needed < _capacity ? (int)needed + margin : _capacity;
         reserve = reserve > 2 * margin ? reserve : 2 * margin;
         return reserve > reserveBytes ? reserve : reserveBytes;
     }
