@@ -11,8 +11,8 @@ public static class Suite
 {
     /// <summary>The pace that the figures are for, unless another is asked for. A unit of native code is far shorter.</summary>
     public const int InterpretedSliceUnits = 22;
-    public const int NativeSliceUnits = 128;
-    public const int NativeAllocationsPerSlice = 8;
+    public const int NativeSliceUnits = 96;
+    public const int NativeAllocationsPerSlice = 6;
 
     /// <summary>The live objects of the main table, and of the runs that show how pauses grow.</summary>
     public const int MediumLive = 4095;
