@@ -66,6 +66,8 @@ public class BuildErrorTests
         { 19, "[ThreadStatic]", "class A {\n [ThreadStatic] static Node s_node; }" },
         { 19, "Node[,]", "class A {\n Node[,] _grid; }" },
         { 19, "MemberwiseClone", "class A { Node _node; object M() {\n return MemberwiseClone(); } }" },
+        { 19, "static abstract", "interface I { static abstract int Z(); } [InArena] class A : I { public static int Z() => 0; static int M<T>() where T : I {\n return T.Z(); } int N() => M<A>(); }" },
+        { 23, "IDisposable again", "[InArena] class B : IDisposable { public void Dispose() { } }\n [InArena] class A : B, IDisposable { void IDisposable.Dispose() { } }" },
     };
 
     [Theory]

@@ -19,6 +19,11 @@ internal sealed partial class IrBuilder
             return;
         }
 
+        if (!hasReceiver && prefixes.Any(prefix => prefix.Operand is TypeReference type && (types.IsClass(type) || types.IsDissolved(type))))
+        {
+            throw Refusals.Unsupported("A static abstract member of an interface").Exception();
+        }
+
         if (hasReceiver && prefixes.Find(prefix => prefix.Code == OpCodes.Constrained) is { Operand: TypeReference constraint } prefix)
         {
             if (Opcodes.IsObject(constraint))

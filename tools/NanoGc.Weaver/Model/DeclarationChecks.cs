@@ -78,6 +78,11 @@ internal sealed class DeclarationChecks(ArenaTypes types, Report report)
             Refuse(parent is not null && !parent.Is("System", "Object") && !types.IsClass(parent), () => Refusals.OrdinaryBase(type, parent!));
             Refuse(types.Layout(type).IsTagged && !type.IsBeforeFieldInit && types.Written(type).StaticConstructor() is not null, () => Refusals.StaticConstructor(type));
             Refuse(types.Written(type).Methods.Any(method => method.Name == "<Clone>$"), () => Refusals.Identity("A record", type));
+
+            // A call through an ordinary interface is bound by the variable's class, not by the object's.
+            HashSet<string> inherited = [.. _specialiser.Lineage(parent).SelectMany(_specialiser.Interfaces).Select(implemented => implemented.FullName)];
+            TypeReference? repeated = _specialiser.Interfaces(type).FirstOrDefault(implemented => !types.IsClass(implemented) && inherited.Contains(implemented.FullName));
+            Refuse(repeated is not null, () => Refusals.Reimplementation(type, repeated!));
             return;
         }
 

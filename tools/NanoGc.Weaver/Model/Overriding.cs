@@ -10,20 +10,28 @@ internal sealed class Overriding(ArenaTypes types)
     /// <summary>The nearest method of a type or its bases, short of the method's own class, that overrides or implements it.</summary>
     public MethodReference? Implementation(TypeReference type, MethodReference method)
     {
-        foreach (TypeReference owner in _specialiser.Lineage(type).TakeWhile(owner => owner.FullName != method.DeclaringType.FullName))
+        string home = method.DeclaringType.FullName;
+        bool isInterface = method.DeclaringType.Definition()!.IsInterface;
+        (TypeReference Owner, MethodDefinition Method)? nearest = null;
+
+        // An interface is implemented by the class that lists it, whatever a subclass hides.
+        foreach (TypeReference owner in _specialiser.Lineage(type).TakeWhile(owner => owner.FullName != home)
+            .SkipWhile(owner => isInterface && !_specialiser.Interfaces(owner).Any(implemented => implemented.FullName == home)))
         {
             TypeArguments arguments = _specialiser.ArgumentsOf(owner);
-            List<MethodDefinition> candidates = [.. _specialiser.DeclaredMethods(owner).Where(candidate => candidate.IsVirtual && candidate.Name.EndsWith(method.Name, StringComparison.Ordinal))];
-            MethodDefinition? found = candidates.Find(candidate => candidate.Overrides.Any(overridden =>
-                    overridden.Name == method.Name && _specialiser.Close(overridden.DeclaringType, arguments).FullName == method.DeclaringType.FullName) && Matches(candidate, arguments, method))
-                ?? candidates.Find(candidate => candidate.Name == method.Name && (method.DeclaringType.Definition()!.IsInterface || !candidate.IsNewSlot) && Matches(candidate, arguments, method));
-            if (found is not null)
+            List<MethodDefinition> candidates =
+            [
+                .. _specialiser.DeclaredMethods(owner).Where(candidate => candidate.IsVirtual && candidate.Name.EndsWith(method.Name, StringComparison.Ordinal) && Matches(candidate, arguments, method)),
+            ];
+            MethodDefinition? named = candidates.Find(candidate => candidate.Overrides.Any(other => other.Name == method.Name && _specialiser.Close(other.DeclaringType, arguments).FullName == home));
+            if ((named ?? candidates.Find(candidate => candidate.Name == method.Name)) is { } found)
             {
-                return _specialiser.Member(owner, found, []);
+                // What overrides a method that is declared 'new' overrides nothing above it.
+                nearest = named is null && !isInterface && found.IsNewSlot && !found.HasOverrides ? null : nearest ?? (owner, found);
             }
         }
 
-        return null;
+        return nearest is var (declarer, implementing) ? _specialiser.Member(declarer, implementing, []) : null;
     }
 
     /// <summary>Each pair of methods that must have one signature because of a type's base classes and interfaces, of those that pass a test.</summary>

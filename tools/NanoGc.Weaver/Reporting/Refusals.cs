@@ -78,4 +78,8 @@ internal static class Refusals
 
     public static Refusal GenericOnDevice(MemberReference generic) => new(22,
         $"{generic.Display()} is generic, which nanoCLR cannot load, and its code is not there to be copied", "Declare a delegate, a class or a method of your own, which may be generic");
+
+    public static Refusal Reimplementation(TypeReference type, TypeReference implemented) => new(23,
+        $"{type.Display()} is in the arena, and implements the ordinary interface {implemented.Display()} again after its base class",
+        "Take the interface off its list, and override a virtual method of the base class");
 }
