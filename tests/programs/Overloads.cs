@@ -35,7 +35,7 @@ class Kitten : Cat
 {
     public override string Meet(Dog dog) => "big " + base.Meet(dog);
 
-    public new virtual string Meet(int number) => "hidden";
+    public new string Meet(int number) => "hidden";
 }
 
 [InArena]
