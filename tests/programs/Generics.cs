@@ -80,6 +80,7 @@ static class Program
 
     public static void Main()
     {
+        Outside<Item>.Made = 0;
         ISource<Item> source = new Counting();
         Console.WriteLine(Second(source) + " " + Second(new Counting()) + " " + (source is Cell<Item>) + " " + (source is Plain<Item>));
         Console.WriteLine(new Counting().Replace("text").Replace(2.5).Next().ToString() + " " + new Plain<long>(1L << 40).Next());
