@@ -27,7 +27,7 @@ public sealed class TearSweep(CollectorKind collector, bool onFlash, bool compac
     public static string Replay(string id)
     {
         string[] parts = id.Split('/');
-        var sweep = new TearSweep((CollectorKind)int.Parse(parts[0]), parts[1].IndexOf("flash") == 0, parts[1].IndexOf("compacting") > 0);
+        var sweep = new TearSweep((CollectorKind)int.Parse(parts[0]), parts[1] is "flash" or "flash-compacting", parts[1] is "fram-compacting" or "flash-compacting");
         return sweep.Tear(int.Parse(parts[2]), int.Parse(parts[3]), int.MaxValue) ? "recovered" : "the program ends before that byte";
     }
 

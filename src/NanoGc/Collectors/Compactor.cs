@@ -183,12 +183,8 @@ internal sealed class Compactor(Arena arena, FreeLists free)
         int slot = roots.IsScanned ? 0 : roots.Slot();
         if (slot != 0)
         {
-            // Held objects are bits, which moved with them.
-            if (!roots.IsAtHeld)
-            {
-                roots.Store(slot, relocation.AddressOf(arena.Target(slot)));
-            }
-
+            // A held object is a bit, which moved with it, so for one of those this changes only the slot that shows it.
+            roots.Store(slot, relocation.AddressOf(arena.Target(slot)));
             roots.Advance();
             return 2 * SlotUnits;
         }

@@ -14,8 +14,6 @@ internal sealed class ObjectSet(Arena arena, int bitmap)
     /// <summary>False while there may be a member; only <see cref="Take"/> finds out that there is none.</summary>
     public bool IsEmpty => End == 0;
 
-    public bool Contains(int address) => (arena.Bytes[bitmap + (address >> 6)] & (1 << ((address >> 3) & 7))) != 0;
-
     public void Add(int address)
     {
         int index = address >> 6;

@@ -41,8 +41,6 @@ internal sealed class RootSet
 
     public bool IsScanned => Cursor == Finished;
 
-    public bool IsAtHeld => Cursor >= TempsEnd && Cursor < Frames.Start;
-
     /// <summary>The temps, and one slot through which held objects and entries of tables are shown.</summary>
     public static int BytesAfterArena(int temps) => (2 * temps) + 2;
 

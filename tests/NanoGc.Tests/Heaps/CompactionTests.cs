@@ -1,5 +1,6 @@
 using CsCheck;
 using NanoGc.Checks;
+using NanoGc.Collectors;
 using NanoGc.Persistence;
 using NanoGc.Scenarios;
 using NanoGc.Tests.Support;
@@ -156,6 +157,42 @@ public class CompactionTests
         }
     }
 
+    [Fact]
+    public void A_half_moved_object_is_put_together_for_bulk_and_direct_access()
+    {
+        byte[] bytes = [.. Enumerable.Range(0, 600).Select(index => (byte)index)];
+        Heap heap = BeforeLargeObject(gapBytes: 16, isUrgent: true);
+        heap.Step(1);
+        heap.Write(heap.GetRoot(0), 300, bytes, 300, 300);
+        heap.Write(heap.GetRoot(0), 0, bytes, 0, 300);
+        Assert.NotEqual(0, heap.Arena.Relocation.SplitEnd);
+        Assert.Equal(bytes, heap.Bytes.AsSpan(heap.DataAddress(heap.GetRoot(0)), bytes.Length).ToArray());
+        HeapAudit.Check(heap);
+    }
+
+    [Theory]
+    [InlineData(1000, false, 1, true)]
+    [InlineData(1000, true, 1, false)]
+    [InlineData(400, false, 1, false)]
+    [InlineData(1000, false, 11, false)]
+    public void Most_of_the_room_is_not_shut_inside_an_object_unless_an_allocation_waits(int gapBytes, bool isUrgent, int units, bool stays)
+    {
+        Heap heap = BeforeLargeObject(gapBytes, isUrgent);
+        int before = heap.AddressOf(heap.GetRoot(0));
+        heap.Step(units);
+        Assert.Equal(stays ? before : before - gapBytes, heap.AddressOf(heap.GetRoot(0)));
+        Assert.Equal(stays, heap.Collector.Compactor.Step == CompactionStep.Rename);
+    }
+
+    [Fact]
+    public void An_allocation_that_only_the_gap_holds_stops_the_slide()
+    {
+        Heap heap = BeforeLargeObject(gapBytes: 1000, isUrgent: true);
+        heap.SetRoot(1, heap.Allocate(0, 1000 - 6));
+        heap.Collect();
+        Assert.Equal((600, 994), (heap.ByteCount(heap.GetRoot(0)), heap.ByteCount(heap.GetRoot(1))));
+    }
+
     [Theory]
     [MemberData(nameof(Cases.SweepingCollectors), MemberType = typeof(Cases))]
     public void A_queue_with_idle_time_is_never_compacted_and_a_churning_table_seldom(CollectorKind collector)
@@ -184,6 +221,33 @@ public class CompactionTests
     {
         Assert.Contains("recoveries", Catalogue.TearCompaction(collector, onFlash: false, stride: collector == CollectorKind.MarkSweep ? 1 : 5));
         Assert.Contains("recoveries", Catalogue.TearCompaction(collector, onFlash: true, stride: collector == CollectorKind.MarkSweep ? 1 : 5));
+    }
+
+    /// <summary>A compaction that has gathered a gap, and comes next to an object of 608 bytes, which 400 free bytes follow.</summary>
+    private static Heap BeforeLargeObject(int gapBytes, bool isUrgent)
+    {
+        var heap = new Heap(new HeapOptions { ArenaBytes = 4096, AutomaticCollection = false });
+        heap.SetRoot(2, heap.Allocate(0, heap.FreeBytes - gapBytes - 608 - 400 - 6));
+        heap.Allocate(0, gapBytes - 6);
+        heap.SetRoot(0, heap.Allocate(0, 600));
+        while (heap.Statistics.Cycles == 0)
+        {
+            heap.Step(1);
+        }
+
+        if (heap.Phase == CollectorPhase.Idle)
+        {
+            heap.Collector.StartCompaction(isUrgent);
+            heap.Allocator.Barriers.Refresh();
+        }
+
+        heap.Collector.Compactor.IsUrgent = isUrgent;
+        while (heap.Collector.Compactor.GapBytes < gapBytes)
+        {
+            heap.Step(heap.Arena.Relocation.Source == heap.Arena.Layout.Objects ? 7 : 1);
+        }
+
+        return heap;
     }
 
     private static PersistentHeap Aged(CollectorKind collector, OverrunPolicy policy)

@@ -14,17 +14,17 @@ public class RootTableTests
         seed =>
         {
             var random = new Random(seed);
-            var heap = new Heap(new HeapOptions { ArenaBytes = 2048, Collector = collector, SliceUnits = random.Next(1, 9), Temps = 1, Checker = new HeapAudit() });
+            var heap = new Heap(new HeapOptions { ArenaBytes = 1024, Collector = collector, SliceUnits = random.Next(1, 9), Temps = 1 });
             var access = ArenaAccess.Of(heap);
             Barriers barriers = access.Barriers;
             RootTable[] tables = [access.Frames, access.Handles];
             List<byte>[] tags = [[], []];
-            for (int step = 0; step < 1500; step++)
+            for (int step = 0; step < 3000; step++)
             {
                 int which = random.Next(2);
                 RootTable table = tables[which];
                 int choice = random.Next(6);
-                if (choice < 2 && table.Count < 8)
+                if (choice < 2 && table.Count < 5)
                 {
                     int address = access.Allocate(0, 1 + random.Next(30));
                     barriers.Write(address, address + 2, step, 1);
@@ -42,9 +42,16 @@ public class RootTableTests
                     Put(table, to, Get(tables[1 - which], from));
                     tags[which][to] = tags[1 - which][from];
                 }
+                else if (heap.Phase == CollectorPhase.Idle && heap.Collector.Compactor != null && random.Next(2) == 0)
+                {
+                    heap.StopProgram();
+                    heap.Collector.StartCompaction(isUrgent: true);
+                    barriers.Refresh();
+                }
                 else
                 {
-                    heap.Step(random.Next(1, 9));
+                    heap.Step(random.Next(1, 20));
+                    HeapAudit.Check(heap);
                 }
 
                 Assert.Equal(tags[which], Enumerable.Range(0, table.Count).Select(index => access.Bytes[Get(table, index) + 2]));
@@ -68,16 +75,22 @@ public class RootTableTests
                 }
             }
         },
-        count: 4);
+        count: 2);
 
-    [Fact]
-    public void Dropping_a_frame_makes_room_in_a_full_heap()
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void A_full_heap_fails_at_once_until_a_table_drops_an_entry(bool inFrames)
     {
-        var access = ArenaAccess.Of(new Heap(new HeapOptions { ArenaBytes = 1024 }));
-        access.Frames.Slots = [access.Allocate(0, 600)];
-        access.Frames.Count = 1;
+        var heap = new Heap(new HeapOptions { ArenaBytes = 1024 });
+        var access = ArenaAccess.Of(heap);
+        RootTable table = inFrames ? access.Frames : access.Handles;
+        (table.Slots, table.Count) = ([access.Allocate(0, 600)], 1);
         Assert.Throws<ArenaFullException>(() => access.Allocate(0, 600));
-        access.Frames.Count = 0;
+        long units = heap.Statistics.Units;
+        Assert.Throws<ArenaFullException>(() => access.Allocate(0, 600));
+        Assert.Equal(units, heap.Statistics.Units);
+        table.Count = 0;
         Assert.NotEqual(0, access.Allocate(0, 600));
     }
 }

@@ -89,6 +89,25 @@ public class SpaceTests
     }
 
     [Theory]
+    [MemberData(nameof(Cases.IncrementalCollectors), MemberType = typeof(Cases))]
+    public void Each_object_is_counted_once_at_every_step_of_a_cycle(CollectorKind collector)
+    {
+        var heap = new Heap(new HeapOptions { ArenaBytes = 1024, Collector = collector, AutomaticCollection = false });
+        int count = 0;
+        for (Ref node; (node = heap.TryAllocate(1, 0)) != Ref.Null; count++)
+        {
+            heap.SetRef(node, 0, heap.GetRoot(count % 2));
+            heap.SetRoot(count % 2, node);
+        }
+
+        while (heap.Statistics.Cycles < 2)
+        {
+            heap.Step(1);
+            Assert.Equal(count, heap.CountObjects());
+        }
+    }
+
+    [Theory]
     [InlineData(1023)]
     [InlineData((512 * 1024) + 1)]
     public void An_arena_out_of_range_is_refused(int arenaBytes) =>

@@ -8,5 +8,5 @@ internal static class Repository
     public static string PathOf(string relative) => Path.GetFullPath(Path.Combine(Root, relative));
 
     private static string FindRoot(string folder) =>
-        File.Exists(Path.Combine(folder, "nanoGc.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder));
+        File.Exists(Path.Combine(folder, "nanoGc.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder)!);
 }
