@@ -1,4 +1,5 @@
 using NanoGc.Checks;
+using NanoGc.Collectors;
 using NanoGc.CompilerServices;
 using NanoGc.Kernel;
 using NanoGc.Persistence;
@@ -68,6 +69,33 @@ public class AbortTests
                 heap.Abort();
             }
         }
+    }
+
+    [Fact]
+    public void An_abort_that_reads_the_store_goes_back_from_a_sweep_into_a_compaction()
+    {
+        PersistentHeap heap = Boot(CollectorKind.MarkSweep, 1024);
+        heap.Allocate(0, 0);
+        heap.SetRoot(0, heap.Allocate(0, 100));
+        heap.TryAllocate(0, heap.FreeBytes + 2);
+        while (heap.Phase != CollectorPhase.Compacting)
+        {
+            heap.Step(1);
+        }
+
+        heap.Commit();
+        heap.Write(heap.GetRoot(0), 0, new byte[100], 0, 100);
+        heap.Collect();
+        Enumerable.Range(0, 10).ToList().ForEach(_ => heap.Allocate(0, 20));
+        while (((SweepingCollector)heap.Collector).SweepCursor < heap.Arena.Layout.Objects + 200)
+        {
+            heap.Step(1);
+        }
+
+        heap.Abort();
+        Assert.Equal((CollectorPhase.Compacting, 0), (heap.Phase, ((SweepingCollector)heap.Collector).SweepCursor));
+        heap.Collect();
+        HeapAudit.Check(heap);
     }
 
     [Fact]

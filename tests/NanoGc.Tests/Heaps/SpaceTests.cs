@@ -108,6 +108,33 @@ public class SpaceTests
     }
 
     [Theory]
+    [InlineData(CollectorKind.MarkSweep, 0x82)]
+    [InlineData(CollectorKind.Copying, 0x81)]
+    public void A_temp_is_not_taken_for_a_block_after_the_arenas_end(CollectorKind collector, int tag)
+    {
+        // The first temp lies straight after the last block, and its low byte can be any tag.
+        for (int arenaBytes = 4096; arenaBytes < 4096 + 128; arenaBytes += 8)
+        {
+            var heap = new Heap(new HeapOptions { ArenaBytes = arenaBytes, Collector = collector, AutomaticCollection = false });
+            int count = 0;
+            for (; heap.FreeBytes > 8; count++)
+            {
+                Ref node = heap.Allocate(1, 0);
+                heap.SetRef(node, 0, heap.GetRoot(0));
+                heap.SetRoot(0, node);
+                if (((heap.AddressOf(node) >> 3) & 0xFF) == tag)
+                {
+                    heap.SetTemp(0, node);
+                }
+            }
+
+            Assert.Equal((tag, 8), (heap.Bytes[arenaBytes], heap.Statistics.LargestFreeBlock));
+            Assert.Equal(count, heap.CountObjects());
+            HeapAudit.Check(heap);
+        }
+    }
+
+    [Theory]
     [InlineData(1023)]
     [InlineData((512 * 1024) + 1)]
     public void An_arena_out_of_range_is_refused(int arenaBytes) =>
