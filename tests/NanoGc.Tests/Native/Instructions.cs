@@ -38,7 +38,7 @@ internal sealed class Instructions
     public void Stores(long a, long b)
     {
         (_short, _long, _flag) = ((short)(_short + b), a, a < b);
-        _long += _short;
+        _long = _long + _short;
         _bytes[(int)a] |= (byte)b;
         _shorts[(int)a] = (short)b;
         _longs[(int)a] -= b;

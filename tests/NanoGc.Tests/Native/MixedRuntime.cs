@@ -42,8 +42,8 @@ public abstract class MixedRuntime(string assembly) : AssemblyLoadContext("mixed
         GC.SuppressFinalize(this);
     }
 
-    protected override Assembly Load(AssemblyName name) =>
-        name.Name.StartsWith("NanoGc.", StringComparison.Ordinal) || name.Name == "nanogc" ? LoadFromAssemblyPath(PathOf(name.Name)) : null;
+    protected override Assembly Load(AssemblyName assemblyName) =>
+        assemblyName.Name is { } name && (name.StartsWith("NanoGc.", StringComparison.Ordinal) || name == "nanogc") ? LoadFromAssemblyPath(PathOf(name)) : null;
 
     private static string PathOf(string name) => Path.Combine(AppContext.BaseDirectory, name + ".dll");
 

@@ -209,7 +209,7 @@ public class RunTimeTests
     {
         using LoadedProgram program = Start(NewHeap());
         StackFrame[] frames = new StackTrace(Assert.Throws<IndexOutOfRangeException>(() => program.Call("Program.Fail", 1)), fNeedFileInfo: true).GetFrames();
-        int LineOf(string mark) => Source[..Source.IndexOf(mark, StringComparison.Ordinal)].Count('\n') + 1;
+        int LineOf(string mark) => Source.AsSpan(0, Source.IndexOf(mark, StringComparison.Ordinal)).Count('\n') + 1;
         Assert.Equal([("Pick", LineOf("// callee")), ("Fail", LineOf("// caller"))], frames.Take(2).Select(frame => (frame.GetMethod().Name, frame.GetFileLineNumber())));
     }
 

@@ -78,7 +78,7 @@ public class RsaTests
     [InlineData(9, "SHA1")]
     [InlineData(14, "SHA256")]
     [InlineData(15, "SHA384")]
-    public void The_card_and_the_platform_decrypt_each_others_messages(int padding, string hash)
+    public void The_card_and_the_platform_decrypt_each_others_messages(int padding, string? hash)
     {
         RSAEncryptionPadding theirs = hash is null ? RSAEncryptionPadding.Pkcs1 : RSAEncryptionPadding.CreateOaep(new HashAlgorithmName(hash));
         Import().New(Make.CipherOfParts, 7, padding);

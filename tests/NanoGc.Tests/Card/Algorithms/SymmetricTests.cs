@@ -68,7 +68,7 @@ public class SymmetricTests
     [InlineData(5, Seed, "00000000000000000000000000000000", "000102030405060708090A0B0C0D0E0F", "00000000000000000000000000000000", "5EBAC6E0054E166819AFF1CC6D346CDB")]
     [InlineData(11, Sm4, "0123456789ABCDEFFEDCBA9876543210", null, "0123456789ABCDEFFEDCBA9876543210", "681EDF34D206965E86B3E94F536E4246")]
     [InlineData(9, Aes, "2B7E151628AED2A6ABF7158809CF4F3C", "000102030405060708090A0B0C0D0E0F", "6BC1BEE22E409F96E93D7E117393172AAE2D8A", "3B3FD92EB72DAD20333449F8E83CFB4AC8A645")]
-    public void A_cipher_gives_the_published_value(int cipher, int keyType, string key, string vector, string text, string secret)
+    public void A_cipher_gives_the_published_value(int cipher, int keyType, string key, string? vector, string text, string secret)
     {
         _bench.WithSecret(keyType, Bytes(key)).New(Make.CipherOfParts, cipher, (int)Padding.None);
 
