@@ -43,7 +43,7 @@ public sealed partial class ByteStore
         Require(Copies.Mend(1, arena.Bytes) && Copies.Mend(0, arena.Bytes));
     }
 
-    internal override void Replace(Arena spare, Arena arena, CollectorKind collector)
+    internal override void Replace(Arena spare, int generationSeen, Arena arena, CollectorKind collector)
     {
         CheckRoom(arena.Layout.Size);
         Load(spare);

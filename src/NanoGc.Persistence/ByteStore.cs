@@ -69,8 +69,8 @@ public sealed partial class ByteStore : Store
         }
         else
         {
-            // The second copy holds the commit, unless zeros were read back from a chip that had stopped answering.
-            Require(copies.HasLabel(1));
+            // The commit now rests on the second copy alone, so all of that must be sound.
+            Require(copies.Mend(1, arena.Bytes));
         }
     }
 

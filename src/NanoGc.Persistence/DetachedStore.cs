@@ -8,6 +8,8 @@ internal sealed class DetachedStore(Store? source) : Store(source?.Checksum)
 {
     public override bool IsBlank => source == null;
 
+    internal override int Generation => source == null ? 0 : source.Generation;
+
     internal override Store Twin() => new DetachedStore(source);
 
     internal override void Format(Arena arena, ChangeSet changes, CollectorKind collector) => Header.Describe(collector, arena.Layout.Size, 0);
@@ -16,7 +18,7 @@ internal sealed class DetachedStore(Store? source) : Store(source?.Checksum)
     {
     }
 
-    internal override void Replace(Arena spare, Arena arena, CollectorKind collector) => throw new NotSupportedException();
+    internal override void Replace(Arena spare, int generationSeen, Arena arena, CollectorKind collector) => throw new NotSupportedException();
 
     internal override bool Scrub(Arena arena) => false;
 

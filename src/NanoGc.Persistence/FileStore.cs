@@ -51,6 +51,8 @@ public sealed partial class FileStore : Store
 
     internal override bool AwaitsSave => _needsRewrite;
 
+    internal override int Generation => _generation;
+
     /// <summary>
     /// Returns the most bytes that the two files can take together, without the file system's own: about 5.4 arenas.
     /// Where every commit is small they take about 3.
@@ -77,14 +79,22 @@ public sealed partial class FileStore : Store
 
     internal override void Save(Arena arena, ChangeSet changes) => Require((_needsRewrite && TryRewrite(arena)) || TryAppend(arena, changes));
 
-    internal override void Replace(Arena spare, Arena arena, CollectorKind collector)
+    internal override void Replace(Arena spare, int generationSeen, Arena arena, CollectorKind collector)
     {
         Read(spare);
+        if (generationSeen != 0 && generationSeen != _generation)
+        {
+            throw WasHidden();
+        }
+
         Require(TryComplete(spare));
         StartFile(collector, arena.Layout.Size);
         Require(TryAppend(arena, null));
         _writer.TryDelete((_generation + 1) & 1);
     }
+
+    private static StoreException WasHidden() =>
+        new(StoreFault.NotStored, "The drive reported a file of the store absent, but it is there. It has been kept: open the store again.");
 
     private void Require(bool isStored)
     {
@@ -192,7 +202,7 @@ public sealed partial class FileStore : Store
 
             if (LogReplay.HasRecords(Reader, file) || Reader.Length == 0)
             {
-                throw new StoreException(StoreFault.NotStored, "The drive reported a file of the store absent, but it is there. It has been kept: open the store again.");
+                throw WasHidden();
             }
 
             _doubtedFiles &= ~(1 << file);
@@ -213,10 +223,14 @@ public sealed partial class FileStore : Store
         return _copiedBytes == _arenaBytes || TryAppend(arena, null);
     }
 
-    /// <summary>Leaves the arena alone in a new file. Where there is no room for that, ordinary saves retire the old files in time.</summary>
+    /// <summary>
+    /// Leaves the arena alone in a new file, and returns whether it is stored. Where there is no room for that, ordinary
+    /// saves retire the old files in time.
+    /// </summary>
     private bool TryRewrite(Arena arena)
     {
         _needsRewrite = false;
+        bool isStoredByCompleting = _length != 0 && _copiedBytes != _arenaBytes;
         if (!TryComplete(arena))
         {
             return false;
@@ -225,7 +239,7 @@ public sealed partial class FileStore : Store
         StartFile(_collector, _arenaBytes);
         if (!TryAppend(arena, null))
         {
-            return false;
+            return isStoredByCompleting;
         }
 
         _writer.TryDelete((_generation + 1) & 1);

@@ -95,7 +95,8 @@ internal sealed class LogReplay(LogReader reader, int file)
         Frame frame = reader.Frame;
         int position = End;
         Piece piece;
-        for (int index = 0; (piece = reader.ReadPiece(position, mayRepair: true)) == Piece.Frame && (frame.IsVersion1 || frame.Index == index); index++)
+        int index = 0;
+        for (; (piece = reader.ReadPiece(position, mayRepair: true)) == Piece.Frame && (frame.IsVersion1 || frame.Index == index); index++)
         {
             int copiedBytes = frame.Apply(arena, arenaBytes);
             position += reader.PieceBytes;
@@ -123,7 +124,7 @@ internal sealed class LogReplay(LogReader reader, int file)
                 throw piece == Piece.Damaged ? Damage() : StoreException.Truncated("a file ends inside a record");
             }
 
-            CheckUnfinished(position);
+            CheckUnfinished(position, index);
             Limit = End;
             MustRunAgain |= position > End;
         }
@@ -131,10 +132,10 @@ internal sealed class LogReplay(LogReader reader, int file)
 
     private static StoreException Damage() => StoreException.Damaged("a record's checksum is wrong");
 
-    /// <summary>Refuses the rest of the file unless it is sound frames of one record, of which some or all were dropped.</summary>
-    private void CheckUnfinished(int position)
+    /// <summary>Refuses the rest of the file unless it is sound frames that come after the missing one in its record.</summary>
+    private void CheckUnfinished(int position, int missing)
     {
-        for (int index = -1; ; position += reader.PieceBytes)
+        for (int index = missing; ; position += reader.PieceBytes)
         {
             Piece piece = reader.ReadPiece(position, mayRepair: true);
             if (piece == Piece.Unfinished)
@@ -142,7 +143,7 @@ internal sealed class LogReplay(LogReader reader, int file)
                 return;
             }
 
-            if (piece != Piece.Frame || reader.Frame.Index <= index || reader.Frame.Index == 0)
+            if (piece != Piece.Frame || reader.Frame.Index <= index)
             {
                 throw Damage();
             }

@@ -105,11 +105,15 @@ internal sealed class Mirror
     /// <summary>Makes a copy what the sums and the label describe, writing only what differs. Its very first byte comes last.</summary>
     public bool Mend(int copy, byte[] arena)
     {
-        for (int sector = 0; sector < Sums.Crcs.Length; sector++)
+        // Twice, because a wire that is loose for a moment reads as zeros, and most sectors should be zeros.
+        for (int pass = 0; pass < 2; pass++)
         {
-            if (!MendSector(copy, sector, arena))
+            for (int sector = 0; sector < Sums.Crcs.Length; sector++)
             {
-                return false;
+                if (!MendSector(copy, sector, arena))
+                {
+                    return false;
+                }
             }
         }
 

@@ -83,7 +83,7 @@ public sealed partial class PersistentHeap
         draft.Commit();
         store.CheckRoom(draft.Arena.Layout.Size);
         store.Owner = null;
-        store.Replace(snapshot.Arena, draft.Arena, draft._store.Header.Collector);
+        store.Replace(snapshot.Arena, snapshot._store.Generation, draft.Arena, draft._store.Header.Collector);
     }
 
     /// <summary>Makes a draft the image of a blank store.</summary>

@@ -41,6 +41,9 @@ public abstract class Store
     /// <summary>Whether the store has damage that only a save can repair.</summary>
     internal virtual bool AwaitsSave => false;
 
+    /// <summary>After a <see cref="Read"/>: which of its files' generations it found, or 0 where there are none.</summary>
+    internal virtual int Generation => 0;
+
     /// <summary>Returns default options with the arena size and the collector of the stored image.</summary>
     /// <exception cref="StoreException">The store holds no image that this release can read.</exception>
     public HeapOptions ReadOptions()
@@ -103,9 +106,9 @@ public abstract class Store
 
     /// <summary>
     /// Replaces the image by an arena of any size, so that a cut leaves the old or the new. The old is first loaded
-    /// into <paramref name="spare"/>, which must be of its size.
+    /// into <paramref name="spare"/>, which must be of its size. An arena made from the old gives the generation that it saw.
     /// </summary>
-    internal abstract void Replace(Arena spare, Arena arena, CollectorKind collector);
+    internal abstract void Replace(Arena spare, int generationSeen, Arena arena, CollectorKind collector);
 
     /// <summary>Checks the next small piece of the image. Returns false after the last piece; the next call starts again.</summary>
     internal abstract bool Scrub(Arena arena);

@@ -63,6 +63,43 @@ public class CompatibilityTests
         }
     }
 
+    [Theory]
+    [InlineData(1, 9)]
+    [InlineData(1, 20)]
+    [InlineData(2, 9, 20)]
+    public void A_flipped_bit_in_version_1s_header_or_mark_is_repaired_and_counted(int repairs, params int[] addresses)
+    {
+        Device device = Device.WithFixture(1, CollectorKind.MarkSweep, onFlash: false);
+        string expected = Contents.Of(device.Open());
+        Array.ForEach(addresses, address => device.Flip(8 * address));
+        PersistentHeap heap = device.Open();
+        Assert.Equal((expected, repairs, 0), (Contents.Of(heap), heap.Statistics.Repairs, device.Open().Statistics.Repairs));
+    }
+
+    [Fact]
+    public void A_file_of_version_1_that_ends_inside_a_record_is_truncated()
+    {
+        Device device = Device.WithFixture(1, CollectorKind.MarkSweep, onFlash: true);
+        int files = 0;
+        foreach (int file in Enumerable.Range(0, 2).Where(file => device.Lengths[file] > 0))
+        {
+            (int start, int length) = (file * device.Medium.Length / 2, device.Lengths[file]);
+            for (int at = ImageHeader.Length; at < length; at += BitConverter.ToUInt16(device.Medium, start + at))
+            {
+                int frameEnd = at + BitConverter.ToUInt16(device.Medium, start + at);
+                foreach (int end in new[] { at + 1, at + 8, frameEnd - 1, frameEnd }.SkipLast(device.Medium[start + at + 2]))
+                {
+                    device.Lengths[file] = end;
+                    Assert.Equal(StoreFault.Truncated, Assert.Throws<StoreException>(device.Open).Fault);
+                }
+            }
+
+            (device.Lengths[file], files) = (length, files + 1);
+        }
+
+        Assert.NotEqual(0, files);
+    }
+
     [Fact]
     public void A_commit_that_version_1_had_marked_and_not_finished_is_finished()
     {
@@ -72,6 +109,9 @@ public class CompatibilityTests
         device.Medium[20] = 0xC3;
         device.Medium.AsSpan(24, 4).Clear();
         device.Medium.AsSpan(32 + (8 * BitConverter.ToUInt16(device.Medium, 32 + 2048 + 3)), 8).Fill(0xEE);
+        device.Faults.DropWrites(0);
+        Assert.Equal(StoreFault.NotStored, Assert.Throws<StoreException>(device.Open).Fault);
+        device.Faults.Clear();
         Assert.Equal(13, device.CutEverywhere(store => PersistentHeap.Open(store, store.ReadOptions()), () => Assert.Equal(expected, Contents.Of(device.Open()))));
         Assert.Equal((0x5A, expected), (device.Medium[20], Contents.Of(device.Open())));
     }
