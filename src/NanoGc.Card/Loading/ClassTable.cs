@@ -15,9 +15,7 @@ internal sealed class ClassTable(params IApiExtension?[] extensions)
     public CardClass Get(int id)
     {
         CardClass?[] package = _classes[id >> 8] ??= new CardClass[ApiClassCount(id >> 8)];
-        return (id & 0xFF) < package.Length
-            ? package[id & 0xFF] ??= Create(id)
-            : throw new CardFault(StatusWord.Unknown, "the applet used an object that was made with an algorithm which this card lacks");
+        return (id & 0xFF) < package.Length ? package[id & 0xFF] ??= Create(id) : throw Lacking();
     }
 
     /// <summary>How many classes an API package has on this card; 0 if the card lacks the package.</summary>
@@ -34,6 +32,8 @@ internal sealed class ClassTable(params IApiExtension?[] extensions)
 
     public void SetPackage(int slot, CardClass[]? classes) => _classes[slot] = classes;
 
+    private static CardFault Lacking() => new(StatusWord.Unknown, "the applet used an object that was made with an algorithm which this card lacks");
+
     private CardClass Create(int id)
     {
         foreach (IApiExtension? extension in extensions)
@@ -45,6 +45,7 @@ internal sealed class ClassTable(params IApiExtension?[] extensions)
             }
         }
 
-        return ApiClasses.Create(id, this);
+        // Extensions share the first slot, so an absent one's classes can lie below those of one that is here.
+        return id >> 8 == 0 && id >= ApiPackages.ClassCount(0) ? throw Lacking() : ApiClasses.Create(id, this);
     }
 }

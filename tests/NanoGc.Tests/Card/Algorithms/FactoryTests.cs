@@ -1,4 +1,5 @@
 using System.Security.Cryptography;
+using System.Text.RegularExpressions;
 using NanoGc.Card.Algorithms;
 using NanoGc.Card.Api;
 using NanoGc.Card.Loading;
@@ -47,7 +48,8 @@ public class FactoryTests
     {
         var classes = new ClassTable(new HostCrypto(0));
         ApiClassName NameOf(int id) => ApiNames.Find(ApiPackages.AidOf(id >> 8)).Classes[id & 0xFF];
-        foreach (CardClass type in from slot in new[] { 0, 3, 4, 5 } from token in Enumerable.Range(0, classes.ApiClassCount(slot)) select classes.Get((slot << 8) | token))
+        IEnumerable<int> ids = from slot in new[] { 0, 3, 4, 5 } from token in Enumerable.Range(0, classes.ApiClassCount(slot)) select (slot << 8) | token;
+        foreach (CardClass type in ids.Where(id => id is < 8 or > 0xFF || ((IApiExtension)new HostCrypto(0)).Define(id, classes) is not null).Select(classes.Get))
         {
             if (type.Extension is not null && type.Id > 0xFF)
             {
@@ -65,8 +67,6 @@ public class FactoryTests
     [Fact]
     public void A_refusal_is_recorded_by_name_although_the_applet_catches_it()
     {
-        var log = new RefusalLog();
-        log.Watch(_bench.Card.Card);
         Refuses(NoSuchAlgorithm, () => _bench.New(Make.Cipher, 29));
         Refuses(NoSuchAlgorithm, () => _bench.New(Make.SignatureOfParts, 12, 11, 99));
         Refuses(NoSuchAlgorithm, () => _bench.New(Make.Pair, 2, size: 8192));
@@ -77,8 +77,8 @@ public class FactoryTests
                 "javacardx.crypto.Cipher.getInstance(ALG_AES_XTS)", "javacard.security.Signature.getInstance(ALG_SM3, SIG_CIPHER_SM2, 99)",
                 "javacard.security.KeyPair.<init>(ALG_RSA_CRT, 8192)", "javacard.security.KeyBuilder.buildKey(TYPE_AES, 512, false)",
             ],
-            log.Take().Select(refusal => refusal.What));
-        Assert.Empty(log.Take());
+            _bench.Card.TakeWarnings().Where(warning => !warning.IsHazard).Select(warning => Regex.Match(warning.Text, @"^the card refused (.*?\)),").Groups[1].Value));
+        Assert.Empty(_bench.Card.TakeWarnings());
     }
 
     [Fact]
