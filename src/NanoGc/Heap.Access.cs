@@ -20,7 +20,7 @@ public partial class Heap
     public void SetRoot(int index, Ref value)
     {
         int slot = index >= 0 && index < _rootCount ? _roots + index + index : throw Misuse.BadRoot(index);
-        int target = (int)value == _stamp || value == Ref.Null ? (int)((long)value >> 32) : throw Misuse.BadReference(value);
+        int target = (int)value == Stamp || value == Ref.Null ? (int)((long)value >> 32) : throw Misuse.BadReference(value);
         if (_barriers.InspectsStores)
         {
             _barriers.Store(0, slot, target);
@@ -48,7 +48,7 @@ public partial class Heap
     public void SetTemp(int index, Ref value)
     {
         int slot = index >= 0 && index < _tempCount ? _temps + index + index : throw Misuse.BadTemp(index, _tempCount);
-        int target = (int)value == _stamp || value == Ref.Null ? (int)((long)value >> 32) : throw Misuse.BadReference(value);
+        int target = (int)value == Stamp || value == Ref.Null ? (int)((long)value >> 32) : throw Misuse.BadReference(value);
         if (_barriers.InspectsStores)
         {
             _barriers.KeepTemp(slot, target);
@@ -72,7 +72,7 @@ public partial class Heap
     public Ref GetRef(Ref holder, int slot)
     {
         byte[] arena = Bytes;
-        int address = (int)holder == _stamp ? (int)((long)holder >> 32) : throw Misuse.BadReference(holder);
+        int address = (int)holder == Stamp ? (int)((long)holder >> 32) : throw Misuse.BadReference(holder);
         int refs = arena[address];
         slot = slot >= 0 && slot < refs && refs < Header.SmallLimit ? address + slot + slot + Header.SmallBytes : SlotAddress(address, slot);
         address = (arena[slot] << 3) | (arena[slot + 1] << 11);
@@ -81,7 +81,7 @@ public partial class Heap
             address = _barriers.Load(slot);
         }
 
-        return address == 0 ? Ref.Null : (Ref)(((long)address << 32) + _stamp);
+        return address == 0 ? Ref.Null : (Ref)(((long)address << 32) + Stamp);
     }
 
     /// <summary>Stores a reference in a slot of an object.</summary>
@@ -92,8 +92,8 @@ public partial class Heap
     public void SetRef(Ref holder, int slot, Ref value)
     {
         byte[] arena = Bytes;
-        int address = (int)holder == _stamp ? (int)((long)holder >> 32) : throw Misuse.BadReference(holder);
-        int target = (int)value == _stamp || value == Ref.Null ? (int)((long)value >> 32) : throw Misuse.BadReference(value);
+        int address = (int)holder == Stamp ? (int)((long)holder >> 32) : throw Misuse.BadReference(holder);
+        int target = (int)value == Stamp || value == Ref.Null ? (int)((long)value >> 32) : throw Misuse.BadReference(value);
         int refs = arena[address];
         slot = slot >= 0 && slot < refs && refs < Header.SmallLimit ? address + slot + slot + Header.SmallBytes : SlotAddress(address, slot);
         if (_barriers.WatchesStores)
@@ -206,10 +206,10 @@ public partial class Heap
     }
 
     [Kernel]
-    internal int AddressOf(Ref reference) => (int)reference == _stamp ? (int)((long)reference >> 32) : throw Misuse.BadReference(reference);
+    internal int AddressOf(Ref reference) => (int)reference == Stamp ? (int)((long)reference >> 32) : throw Misuse.BadReference(reference);
 
     [Kernel]
-    internal Ref RefTo(int address) => address == 0 ? Ref.Null : (Ref)(((long)address << 32) + _stamp);
+    internal Ref RefTo(int address) => address == 0 ? Ref.Null : (Ref)(((long)address << 32) + Stamp);
 
     [Kernel]
     private static void CheckBuffer(byte[] buffer, int start, int count)
@@ -229,7 +229,7 @@ public partial class Heap
             address = _barriers.Load(slot);
         }
 
-        return address == 0 ? Ref.Null : (Ref)(((long)address << 32) + _stamp);
+        return address == 0 ? Ref.Null : (Ref)(((long)address << 32) + Stamp);
     }
 
     [Kernel]
@@ -270,7 +270,7 @@ public partial class Heap
     private int ByteAddress(Ref holder, int offset, int count, bool locates)
     {
         byte[] arena = Bytes;
-        int address = (int)holder == _stamp ? (int)((long)holder >> 32) : throw Misuse.BadReference(holder);
+        int address = (int)holder == Stamp ? (int)((long)holder >> 32) : throw Misuse.BadReference(holder);
         int refs = arena[address];
         int bytes = refs < Header.SmallLimit ? arena[address + 1] : arena[address + 4] | (arena[address + 5] << 8);
         if (offset < 0 || offset > bytes - count)

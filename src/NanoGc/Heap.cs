@@ -31,6 +31,9 @@ public partial class Heap
     /// <summary>Null until rewritten code uses this heap.</summary>
     internal ArenaAccess? Access;
 
+    /// <summary>The low half of each valid Ref; the high half is the address. It is odd, so never that of Ref.Null.</summary>
+    internal int Stamp;
+
     private const int MaxSliceUnits = 1 << 24;
 
     private static int s_lastFirstStamp;
@@ -42,9 +45,6 @@ public partial class Heap
     private readonly int _rootCount;
     private readonly int _temps;
     private readonly int _tempCount;
-
-    // The low half of each valid Ref; the high half is the address. It is odd, so never that of Ref.Null.
-    private int _stamp;
 
     /// <summary>Creates an empty heap, and allocates all the platform memory that it will ever use.</summary>
     /// <param name="options">The arena's size, the collector and its budget.</param>
@@ -79,7 +79,7 @@ public partial class Heap
         _tempCount = options.Temps;
 
         // Heaps start far apart, so that one's Ref is not valid in another.
-        _stamp = s_lastFirstStamp = ((s_lastFirstStamp & 0x3FFFFFFF) + 0x278DDE6E) | 1;
+        Stamp = s_lastFirstStamp = ((s_lastFirstStamp & 0x3FFFFFFF) + 0x278DDE6E) | 1;
     }
 
     /// <summary>The most work units in a slice that allocation, <see cref="Idle"/> or <see cref="Collect"/> runs.</summary>
@@ -131,7 +131,7 @@ public partial class Heap
             }
         }
 
-        return (Ref)(((long)address << 32) + (_stamp = (_stamp + 2) & int.MaxValue));
+        return (Ref)(((long)address << 32) + (Stamp = (Stamp + 2) & int.MaxValue));
     }
 
     /// <summary>As <see cref="Allocate"/>, but returns <see cref="Ref.Null"/> when there is no room, which costs the platform's heap nothing.</summary>
@@ -152,7 +152,7 @@ public partial class Heap
             }
         }
 
-        return (Ref)(((long)address << 32) + (_stamp = (_stamp + 2) & int.MaxValue));
+        return (Ref)(((long)address << 32) + (Stamp = (Stamp + 2) & int.MaxValue));
     }
 
     /// <summary>Gives the collector one slice, which starts a cycle if none is under way. A cycle that leaves the arena fragmented goes on to compact it.</summary>
@@ -218,7 +218,7 @@ public partial class Heap
 
     /// <summary>Ends the life of every Ref.</summary>
     [Kernel]
-    internal void ExpireRefs() => _stamp = (_stamp + 2) & int.MaxValue;
+    internal void ExpireRefs() => Stamp = (Stamp + 2) & int.MaxValue;
 
     /// <summary>Comes before the program's call that may move or free objects.</summary>
     internal void StopProgram()

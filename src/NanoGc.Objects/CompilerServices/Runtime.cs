@@ -27,16 +27,18 @@ public static class Runtime
     internal const int DirectoryRoot = Heap.RootCount - 1;
 
     private static ArenaAccess? s_access;
+    private static Heap? s_heap;
 
     // The latch is 1 from the owner's first Enter to its last Exit.
     private static int s_latch;
     private static int s_depth;
     private static Thread? s_owner;
-#pragma warning disable CS0649 // Only .NET runs a static initialiser in the middle of another method.
+#if !NANOFRAMEWORK_1_0
+    // Only .NET runs a static initialiser in the middle of another method.
     private static Thread? s_suspended;
-#pragma warning restore CS0649
+#endif
 
-    internal static Heap? Heap { get; private set; }
+    internal static Heap? Heap => s_heap;
 
     internal static int MaxHeldReferences
     {
@@ -58,7 +60,7 @@ public static class Runtime
         Thread thread = Thread.CurrentThread;
         if (s_owner != thread)
         {
-            s_owner = Interlocked.CompareExchange(ref s_latch, 1, 0) == 0 ? thread : throw (s_suspended == thread ? Faults.InInitialiser() : Faults.OtherThread());
+            s_owner = Interlocked.CompareExchange(ref s_latch, 1, 0) == 0 ? thread : throw Claimed();
         }
 
         s_depth++;
@@ -109,6 +111,19 @@ public static class Runtime
         return address != 0 ? address : AllocateOrRefuse(refs, bytes);
     }
 
+    /// <summary>Places an object for which <see cref="Allocator.TryPlace"/> has just returned 0.</summary>
+    /// <param name="refs">Its slots.</param>
+    /// <param name="bytes">Its bytes.</param>
+    [Kernel]
+    public static int AllocateInPause(int refs, int bytes)
+    {
+        // ExpireRefs, in line: in a cycle most allocations come here.
+        Heap heap = s_heap!;
+        heap.Stamp = (heap.Stamp + 2) & int.MaxValue;
+        int address = heap.Pauses.Place(refs, bytes);
+        return address != 0 ? address : AllocateOrRefuse(refs, bytes);
+    }
+
     /// <summary>Keeps a platform object, and so its handles, up to this call.</summary>
     /// <param name="owner">The object.</param>
 #if !NANOFRAMEWORK_1_0
@@ -135,7 +150,7 @@ public static class Runtime
             Frames.MoveTo(access.Frames);
             Handles.MoveTo(access.Handles);
             Roots.MoveTo(access);
-            Heap = heap;
+            s_heap = heap;
             s_access = access;
         }
         finally
@@ -170,6 +185,12 @@ public static class Runtime
         Array.Copy(table.Slots, slots, table.Count);
         table.Slots = slots;
     }
+
+#if NANOFRAMEWORK_1_0
+    private static Exception Claimed() => Faults.OtherThread();
+#else
+    private static Exception Claimed() => s_suspended == Thread.CurrentThread ? Faults.InInitialiser() : Faults.OtherThread();
+#endif
 
     private static int AllocateOrRefuse(int refs, int bytes)
     {

@@ -52,7 +52,7 @@ internal sealed partial class RandomProgram
         Line($"class Ordinary {{ {string.Concat(_kinds.Select(kind => $"public {kind.Name} {StaticOf(kind)}; "))}}}");
         Line("static class Program\n{\npublic static int Fuel;\npublic static Ordinary Outside;");
         Line("public static long Keep(long number) => number;");
-        Line("public static string Short(string text) => text?.Length > 12 ? text.Substring(5) : text;");
+        Line("public static string Short(string text) => text?.Length > 12 ? text.Substring(text.Length - 9) : text;");
         _kinds.ForEach(kind => Line($"{(kind.IsObject && OneIn(2) ? "[Root] " : "")}public static {kind.Name} {StaticOf(kind)};"));
         for (int index = 0; index < Functions; index++)
         {

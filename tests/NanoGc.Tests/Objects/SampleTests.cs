@@ -52,7 +52,9 @@ public class SampleTests
         void Boot()
         {
             device.Power.Restore();
-            device.Power.CutAfter(random.Next(500, 2500));
+
+            // The schema lists the roots of every assembly that other tests have loaded, so its commit may write the whole arena.
+            device.Power.CutAfter(random.Next(500, cuts % 20 == 19 ? 9000 : 2500));
             PersistentHeap heap = ObjectHeap.Open(device.NewStore(), options);
             for (var board = new StoreAndForward(heap, new Outbox(heap), ends, ends); board.RunOnce();)
             {

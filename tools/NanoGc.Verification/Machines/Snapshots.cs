@@ -169,7 +169,7 @@ internal sealed class Snapshots
     {
         Type type = field.FieldType;
         Type holder = field.DeclaringType!;
-        bool isScratch = type == typeof(Frame) || type == typeof(StateBlock) || type == typeof(ProgramCensus) || (holder == typeof(Heap) && field.Name == "_stamp");
+        bool isScratch = type == typeof(Frame) || type == typeof(StateBlock) || type == typeof(ProgramCensus) || (holder == typeof(Heap) && field.Name == nameof(Heap.Stamp));
         bool isKeptElsewhere = type == typeof(HeapChecker) || type == typeof(IByteStorage) || type == typeof(IFileStorage) || type == typeof(HeapOptions);
         if (isScratch || isKeptElsewhere)
         {

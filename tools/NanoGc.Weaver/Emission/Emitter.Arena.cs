@@ -319,12 +319,12 @@ internal sealed partial class Emitter
     {
         void Slowly()
         {
-            // Rare, so compact.
-            _isInLine = false;
+            // Most allocations in a cycle come here, so a loop's is worth its bytes.
+            _isInLine &= _isInLoop;
             Holding(op.Held, () =>
             {
                 op.Args.ToList().ForEach(Load);
-                Call("Runtime.Allocate");
+                Call("Runtime.AllocateInPause");
                 Refresh(isClaimed: true, isRare: true);
             });
         }

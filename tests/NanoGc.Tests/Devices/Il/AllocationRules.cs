@@ -73,9 +73,12 @@ internal sealed partial class AllocationRules(DeviceCode code)
         FlowControl.Return or FlowControl.Throw => [],
         FlowControl.Branch => [(Instruction)instruction.Operand],
         FlowControl.Cond_Branch => [instruction.Next, .. instruction.Operand as Instruction[] ?? [(Instruction)instruction.Operand]],
-        FlowControl.Call when AlwaysThrows(instruction) => [],
+        FlowControl.Call when AlwaysThrows(instruction) || MeetsFullArena(instruction) => [],
         _ => [instruction.Next],
     };
+
+    /// <summary>That call throws, unless the platform's own collector can make room.</summary>
+    private static bool MeetsFullArena(Instruction call) => call.Operand is MethodReference { Name: "AllocateOrRefuse" };
 
     private bool AlwaysThrows(Instruction call) => ((MethodReference)call.Operand).Resolve() is { IsVirtual: false, HasBody: true } callee
         && !DeviceCode.IsCore((MethodReference)call.Operand) && OnTheWayToReturn(callee).Count == 0;
