@@ -45,7 +45,6 @@ public sealed partial class ByteStore
 
     internal override void Replace(Arena spare, int generationSeen, Arena arena, CollectorKind collector)
     {
-        CheckRoom(arena.Layout.Size);
         Load(spare);
         Require(TryCatchUp(spare.Bytes));
 

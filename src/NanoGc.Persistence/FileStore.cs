@@ -178,7 +178,6 @@ public sealed partial class FileStore : Store
             // The mark is a header of this version, so it also ends the frames of version 1.
             Header.Describe(_collector, -_length, _generation);
             _filesWithVoids |= 1 << file;
-            _mayHaveRemains = true;
             if (_writer.TryAppendHeader(file, length, Header))
             {
                 _length = length + ImageHeader.Length;

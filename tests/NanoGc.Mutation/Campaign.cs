@@ -115,9 +115,12 @@ internal sealed class Campaign(double seconds, FileInfo? results)
     private Process StartWorker()
     {
         string[] arguments = [Path.Combine(_folder.FullName, "NanoGc.Mutation.dll"), "--worker", "--seconds", seconds.ToString(CultureInfo.InvariantCulture)];
-        var start = new ProcessStartInfo("dotnet", arguments) { RedirectStandardInput = true, RedirectStandardOutput = true };
+        var start = new ProcessStartInfo("dotnet", arguments) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true };
         start.Environment["DOTNET_GCHeapHardLimit"] = "0x80000000";
         Process worker = Process.Start(start)!;
+
+        // A mutant that overflows the stack prints every frame.
+        worker.BeginErrorReadLine();
         return worker.StandardOutput.ReadLine() == Worker.Ready ? worker : throw new InvalidOperationException("The worker failed with no mutant active.");
     }
 

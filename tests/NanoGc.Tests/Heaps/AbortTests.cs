@@ -86,6 +86,7 @@ public class AbortTests
         heap.Commit();
         heap.Write(heap.GetRoot(0), 0, new byte[100], 0, 100);
         heap.Collect();
+        heap.SetRoot(1, heap.Allocate(0, 40));
         Enumerable.Range(0, 10).ToList().ForEach(_ => heap.Allocate(0, 20));
         while (((SweepingCollector)heap.Collector).SweepCursor < heap.Arena.Layout.Objects + 200)
         {
@@ -94,8 +95,11 @@ public class AbortTests
 
         heap.Abort();
         Assert.Equal((CollectorPhase.Compacting, 0), (heap.Phase, ((SweepingCollector)heap.Collector).SweepCursor));
+        heap.SetRoot(0, Ref.Null);
+        heap.Commit();
         heap.Collect();
         HeapAudit.Check(heap);
+        Assert.Equal(heap.CapacityBytes, heap.Statistics.LargestFreeBlock);
     }
 
     [Fact]
@@ -113,19 +117,19 @@ public class AbortTests
     }
 
     [Theory]
-    [InlineData(true)]
-    [InlineData(false)]
-    public void An_abort_empties_the_tables_and_a_full_heap_notices(bool inFrames)
+    [InlineData(true, 2)]
+    [InlineData(false, 0)]
+    public void An_abort_empties_the_tables_and_a_full_heap_notices(bool inFrames, int nulls)
     {
         PersistentHeap heap = Boot(CollectorKind.MarkSweep, 1024, collects: true);
         var access = ArenaAccess.Of(heap);
         RootTable table = inFrames ? access.Frames : access.Handles;
-        (table.Slots, table.Count) = ([0, 0, access.Allocate(0, 400)], 3);
+        (table.Slots, table.Count) = ([.. new int[nulls], access.Allocate(0, 400)], nulls + 1);
         heap.Commit();
         Assert.Equal(AllocationFailure.TooMuchLive, Assert.Throws<ArenaFullException>(() => heap.Allocate(0, 400)).Cause);
 
         heap.Abort();
-        Assert.Equal([0, 0, 0], table.Slots);
+        Assert.Equal(new int[nulls + 1], table.Slots);
         Assert.NotEqual(Ref.Null, heap.TryAllocate(0, 400));
     }
 

@@ -18,11 +18,21 @@ public class FreeListTests
     }
 
     [Theory]
-    [InlineData(0)]
-    [InlineData(248, 8, 248, 16)]
-    [InlineData(376, 256, 376, 264)]
-    [InlineData(760, 760, 512, 8, 600)]
-    public void The_largest_block_is_found_anywhere_in_its_list(int largest, params int[] sizes) => Assert.Equal(largest, Holding(sizes).Largest());
+    [InlineData(0, new int[0])]
+    [InlineData(248, new[] { 8, 248, 16 })]
+    [InlineData(376, new[] { 256, 376, 264 })]
+    [InlineData(760, new[] { 760, 512, 8, 600 })]
+    public void The_largest_block_is_found_anywhere_in_its_list(int largest, int[] sizes) => Assert.Equal(largest, Holding(sizes).Largest());
+
+    [Fact]
+    public void Space_given_back_at_the_arenas_end_is_not_joined_to_the_temps()
+    {
+        var heap = new Heap(new HeapOptions { ArenaBytes = 4096 });
+        int start = heap.Collector.Reserve(8, heap.CapacityBytes, thoroughly: false);
+        (heap.Bytes[4096], heap.Bytes[4096 + 2]) = (Header.Free, 4);
+        heap.Collector.Release(start, 4096);
+        Assert.Equal(heap.CapacityBytes, heap.Statistics.LargestFreeBlock);
+    }
 
     private FreeLists Holding(int[] sizes)
     {

@@ -13,12 +13,12 @@ public class BlankTests
     [InlineData(0x00, 0x00)]
     [InlineData(0xFF, 0xFF)]
     [InlineData(0x00, 0xFF)]
-    public void An_erased_chip_is_blank_and_one_other_byte_anywhere_is_data(byte even, byte odd)
+    public void An_erased_chip_is_blank_and_one_other_byte_anywhere_is_data(int even, int odd)
     {
         var fram = new SimulatedFram(1045, new PowerSupply());
         for (int address = 0; address < fram.Capacity; address++)
         {
-            fram.Medium[address] = address % 2 == 0 ? even : odd;
+            fram.Medium[address] = (byte)(address % 2 == 0 ? even : odd);
         }
 
         Assert.True(new ByteStore(fram).IsBlank);
@@ -33,10 +33,10 @@ public class BlankTests
     [Theory]
     [InlineData(0x00)]
     [InlineData(0xFF)]
-    public void A_format_cut_at_any_byte_leaves_a_chip_blank_or_empty(byte erased)
+    public void A_format_cut_at_any_byte_leaves_a_chip_blank_or_empty(int erased)
     {
         var device = new Device(onFlash: false, 1024);
-        device.Medium.AsSpan().Fill(erased);
+        device.Medium.AsSpan().Fill((byte)erased);
         device.CutEverywhere(store => PersistentHeap.Format(store, Options), () => Assert.Equal(0, PersistentHeap.OpenOrFormat(device.Boot(), Options).CountObjects()), stride: 1 + (erased & 2));
     }
 
@@ -93,18 +93,18 @@ public class BlankTests
     }
 
     [Theory]
-    [InlineData('n')]
-    [InlineData(0x89)]
-    public void The_start_of_an_image_alone_is_truncated_at_any_length(byte first)
+    [InlineData(false)]
+    [InlineData(true)]
+    public void The_start_of_an_image_alone_is_truncated_at_any_length(bool isSwitched)
     {
         var device = new Device(onFlash: false, 1024);
         Contents.Fill(device, Options);
-        (device.Medium[0], device.Medium[30]) = (first, (1024 / 8) - 1);
-        foreach (int length in Enumerable.Range(first == 'n' ? 1 : 32, 40).Concat(Enumerable.Range(1030, 60)))
+        (device.Medium[0], device.Medium[30]) = (isSwitched ? (byte)0x89 : (byte)'n', (1024 / 8) - 1);
+        foreach (int length in Enumerable.Range(isSwitched ? 32 : 1, 40).Concat(Enumerable.Range(1030, 60)))
         {
             var fram = new SimulatedFram(device.Medium[..length], new PowerSupply());
             StoreException error = Assert.Throws<StoreException>(new ByteStore(fram).ReadOptions);
-            Assert.Equal((StoreFault.Truncated, first != 'n' && length < 1056 + 20), (error.Fault, error.Message.Contains("second copy is missing")));
+            Assert.Equal((StoreFault.Truncated, isSwitched && length < 1056 + 20), (error.Fault, error.Message.Contains("second copy is missing")));
         }
     }
 }

@@ -49,6 +49,7 @@ public class CompatibilityTests
             Assert.Contains(Contents.Of(device.Open()), new[] { before, after });
             Change(device.Open());
             Assert.Equal(after, Contents.Of(device.Open()));
+            Assert.All(device.Stretches, file => Assert.Equal(2, device.Medium[file.Start + 6]));
         }, stride: onFlash ? 5 : 1);
 
         Assert.All(device.Stretches, file => Assert.Equal(2, device.Medium[file.Start + 6]));
@@ -64,10 +65,10 @@ public class CompatibilityTests
     }
 
     [Theory]
-    [InlineData(1, 9)]
-    [InlineData(1, 20)]
-    [InlineData(2, 9, 20)]
-    public void A_flipped_bit_in_version_1s_header_or_mark_is_repaired_and_counted(int repairs, params int[] addresses)
+    [InlineData(1, new[] { 9 })]
+    [InlineData(1, new[] { 20 })]
+    [InlineData(2, new[] { 9, 20 })]
+    public void A_flipped_bit_in_version_1s_header_or_mark_is_repaired_and_counted(int repairs, int[] addresses)
     {
         Device device = Device.WithFixture(1, CollectorKind.MarkSweep, onFlash: false);
         string expected = Contents.Of(device.Open());

@@ -29,6 +29,31 @@ public class FileRuleTests
     }
 
     [Fact]
+    public void A_last_record_may_end_anywhere_and_hold_a_header_as_its_data()
+    {
+        (string before, _, byte[] start, byte[][] record) = WithLongRecord();
+        byte[] whole = [.. record.SelectMany(frame => frame)];
+        for (int length = 0; length < 1400; length += length < 30 ? 1 : 97)
+        {
+            SetFile(1, [.. start, .. whole[..length]]);
+            Assert.Equal(before, Found());
+        }
+
+        SetFile(1, [.. start, .. new byte[Frame.CheckedHeadBytes]]);
+        Assert.Equal("a record's checksum is wrong", Found());
+    }
+
+    [Fact]
+    public void Frames_with_no_header_are_not_blank_and_records_that_are_all_void_are_no_image()
+    {
+        (_, _, byte[] start, byte[][] record) = WithLongRecord();
+        SetFile(1, record[0]);
+        Assert.False(_device.Boot().IsBlank);
+        SetFile(1, [.. start, .. Header(-ImageHeader.Length, 1)]);
+        Assert.Equal("it holds no whole record", Found());
+    }
+
+    [Fact]
     public void Three_bad_reads_in_a_row_never_pass_for_frames_that_were_dropped()
     {
         (_, string after, _, _) = WithLongRecord();
@@ -146,6 +171,12 @@ public class FileRuleTests
         PersistentHeap heap = Contents.Fill(_device, Options, 1);
         (string before, int end) = (Contents.Of(heap), _device.Lengths[1]);
         Contents.Change(heap, 1, bytes: 1100);
+
+        // A sound header of version 1, as the program's own data.
+        byte[] data = Header(Options.ArenaBytes, 1);
+        data[6] = 1;
+        BitConverter.GetBytes(HostChecksum.Instance.Compute(data, 0, 16)).CopyTo(data, 16);
+        heap.Write(heap.GetRef(heap.GetRoot(0), 1), 0, data, 0, data.Length);
         heap.Commit();
         byte[] file = _device.Medium.AsSpan(_device.Medium.Length / 2, _device.Lengths[1]).ToArray();
         List<byte[]> frames = [];

@@ -223,6 +223,35 @@ public class SilentFailureTests
         }
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void The_error_counts_the_whole_record_and_a_drive_that_says_it_is_full_is_left_alone(bool saysSo)
+    {
+        var device = new Device(onFlash: true, 4 * Options.ArenaBytes);
+        var storage = new WatchedStorage(device) { Failure = new DriveFullException() };
+        PersistentHeap heap = PersistentHeap.Format(storage.NewStore(), Options);
+        Contents.Change(heap, 0, bytes: 3000);
+        storage.Forget();
+        storage.ThrowingCall = saysSo ? 3 : 0;
+        device.Faults.DropWrites(1, saysSo ? 0 : 1);
+        Assert.Contains("needs 16384 bytes free", Assert.Throws<StoreException>(heap.Commit).Message);
+        Assert.Equal(saysSo, storage.Calls < 6);
+        heap.Commit();
+        Assert.Equal(Contents.Of(heap), Contents.Of(device.Open()));
+    }
+
+    [Theory]
+    [InlineData(2, true)]
+    [InlineData(3, false)]
+    public void A_deletion_is_tried_three_times(int ignored, bool formats)
+    {
+        var device = new Device(onFlash: true, Options.ArenaBytes);
+        string old = Contents.Of(Contents.Fill(device, Options, 2));
+        Exception error = Record.Exception(() => PersistentHeap.Format(new WatchedStorage(device) { DeletionsToIgnore = ignored }.NewStore(), Options));
+        Assert.Equal((formats, formats), (error is null, Contents.Of(device.Open()) != old));
+    }
+
     /// <summary>Loses the end of one write, or of all from then on. With a gap, zeros take the place of the lost bytes.</summary>
     private sealed class CarelessDrive(bool leavesGap) : IFileStorage
     {

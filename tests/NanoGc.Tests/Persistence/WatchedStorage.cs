@@ -18,9 +18,20 @@ internal sealed class WatchedStorage(Device device) : IByteStorage, ISeekableFil
 
     public bool ThrowsLate { get; set; }
 
+    /// <summary>What that call throws.</summary>
+    public Exception Failure { get; set; } = new IOException("The storage failed.");
+
+    public int DeletionsToIgnore { get; set; }
+
     public int Capacity => device.Fram.Capacity;
 
     public Store NewStore() => device.Fram is null ? new FileStore(this, HostChecksum.Instance) : new ByteStore(this, HostChecksum.Instance);
+
+    public void Forget()
+    {
+        _hash.Reset();
+        Calls = 0;
+    }
 
     public void Note(long first, int second = 0, int third = 0) => _hash.Append([.. BitConverter.GetBytes(first), .. BitConverter.GetBytes(second), .. BitConverter.GetBytes(third)]);
 
@@ -53,7 +64,7 @@ internal sealed class WatchedStorage(Device device) : IByteStorage, ISeekableFil
         device.Drive.Abandon();
     }
 
-    public void Delete(int file) => Call('D', file, 0, () => device.Drive.Delete(file));
+    public void Delete(int file) => Call('D', file, 0, DeletionsToIgnore-- > 0 ? device.Drive.Abandon : () => device.Drive.Delete(file));
 
     private void Call(char kind, int place, int count, Action effect)
     {
@@ -66,7 +77,7 @@ internal sealed class WatchedStorage(Device device) : IByteStorage, ISeekableFil
 
         if (throws)
         {
-            throw new IOException("The storage failed.");
+            throw Failure;
         }
     }
 }
