@@ -169,6 +169,15 @@ internal sealed partial class Emitter
     /// <summary>Pushes a little-endian number, shifted left.</summary>
     private void Gather(Reg address, int displacement, int count, int shift = 0)
     {
+        if (count == sizeof(int))
+        {
+            // This method is native on nanoCLR, and one call of it is quicker than four loads from the array.
+            Cached(Bytes);
+            Sum(address, displacement);
+            Add(OpCodes.Call, support.Core("BitConverter", "ToInt32", "Byte[]", "Int32"));
+            return;
+        }
+
         for (int index = 0; index < count; index++)
         {
             ByteAt(address, displacement + index);
