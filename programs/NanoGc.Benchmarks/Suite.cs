@@ -48,6 +48,7 @@ public static class Suite
         if (Takes(workloads, "garbage") && Takes(heaps, "mark-sweep"))
         {
             write(bench.OnArena(new GarbageWorkload(SmallLive), CollectorKind.MarkSweep).ToString());
+            write(bench.OnPlatform(new GarbageWorkload(SmallLive)).ToString());
             write(bench.OnArena(new GarbageWorkload(LargeLive), CollectorKind.MarkSweep).ToString());
             write(bench.OnPlatform(new GarbageWorkload(LargeLive)).ToString());
             write(CountPlatformBytes(1_000_000));
