@@ -6,7 +6,7 @@ namespace NanoGc.Planning;
 /// <param name="Drawdown">How far the free bytes can fall from its start, with those that may be unusable.</param>
 internal readonly record struct WorstCycle(double Slices, double Allocation, double Drawdown);
 
-/// <summary>Bounds a collector's cycle by counting its work units. docs/plan.md derives each term.</summary>
+/// <summary>Bounds a collector's cycle by counting its work units. docs/internals/planning.md derives each term.</summary>
 internal abstract class CycleModel(Demands demands, int usefulUnits)
 {
     public Demands Demands { get; } = demands;

@@ -103,7 +103,7 @@ public class SafetyTests(ITestOutputHelper output)
         AssertKeptTo(plan, demands, new Tactics(Structure.Tables, Sizes.Smallest, Timing.Steady, 15, Stores.Into, Seed: 1), new Heap(plan.ToOptions()), cycles: 8);
     }
 
-    /// <summary>Its output is the table in docs/plan.md. The rival collects without rest, which needs the least room.</summary>
+    /// <summary>Its output is the table in docs/internals/planning.md. The rival collects without rest, which needs the least room.</summary>
     [Theory]
     [MemberData(nameof(Measured))]
     public void AnArenaWellUnderThePlanFails(string name, CollectorKind collector)
