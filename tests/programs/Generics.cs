@@ -58,6 +58,14 @@ static class Program
         second = kept;
     }
 
+    // Nothing in this one names the arena.
+    static T Exchange<T>(ref T place, T value)
+    {
+        T old = place;
+        place = value;
+        return old;
+    }
+
     static TResult[] Mapped<T, TResult>(T[] values, Map<T, TResult> map)
     {
         var results = new TResult[values.Length];
@@ -90,6 +98,8 @@ static class Program
         Item local = outside.Held;
         Swap(ref items[0], ref local);
         Swap(ref items[1].Value, ref items[2].Value);
+        int plain = 5;
+        Console.WriteLine(Exchange(ref items[1].Value, Exchange(ref plain, 6)) + " " + plain);
         outside.Held = local;
         int[] values = Mapped(items, item => item.Value);
         Console.WriteLine(values[0] + " " + values[1] + " " + values[2] + " " + outside.Held.Value + " " + Outside<Item>.Made);

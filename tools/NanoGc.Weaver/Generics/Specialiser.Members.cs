@@ -41,7 +41,7 @@ internal sealed partial class Specialiser
     {
         bool isInCopy = owner is TypeDefinition type && _origins.ContainsKey(type);
         bool isIntrinsic = owner.Is(CecilExtensions.Services, "Intrinsics");
-        if (isInCopy || (arguments.Count > 0 && !isIntrinsic && MustCopy(method, arguments)))
+        if (isInCopy || (arguments.Count > 0 && !isIntrinsic && (MustCopy(method, arguments) || MayTakeRefIntoArena(method, arguments))))
         {
             Replacements++;
             string name = arguments.Count == 0 ? method.Name : $"{method.Name}<{string.Join(',', arguments.Select(argument => argument.Display()))}>";
@@ -64,6 +64,13 @@ internal sealed partial class Specialiser
         method.GenericParameters.ToList().ForEach(parameter => moved.GenericParameters.Add(new GenericParameter(parameter.Name, moved)));
         return moved;
     }
+
+    /// <summary>Such as Swap&lt;int&gt;: nothing in it names the arena, but only a copy can be given the address of an arena object's field.</summary>
+    private bool MayTakeRefIntoArena(MethodDefinition method, List<TypeReference> arguments) =>
+        method.Module == module && method is { HasBody: true, IsVirtual: false, DeclaringType.HasGenericParameters: false }
+        && method.Parameters.Any(parameter => parameter.ParameterType is ByReferenceType { ElementType: GenericParameter })
+        && arguments.All(argument => argument.IsPrimitive || argument.Is("System", "String") || argument.Is("System", "DateTime") || argument.Is("System", "TimeSpan")
+            || (argument is not TypeSpecification && !argument.ContainsGenericParameter && argument.Definition() is { IsEnum: true }));
 
     private MethodReference Open(MethodDefinition method, TypeReference owner) =>
         owner == method.DeclaringType ? method : On(owner, module.ImportReference(method), type => type);
