@@ -26,8 +26,10 @@ public static class Runtime
     /// <summary>The heap's root that leads to the stored roots and the schema.</summary>
     internal const int DirectoryRoot = Heap.RootCount - 1;
 
+    /// <summary>Null until a heap is attached.</summary>
+    internal static Heap? Heap;
+
     private static ArenaAccess? s_access;
-    private static Heap? s_heap;
 
     // The latch is 1 from the owner's first Enter to its last Exit.
     private static int s_latch;
@@ -37,8 +39,6 @@ public static class Runtime
     // Only .NET runs a static initialiser in the middle of another method.
     private static Thread? s_suspended;
 #endif
-
-    internal static Heap? Heap => s_heap;
 
     internal static int MaxHeldReferences
     {
@@ -118,7 +118,7 @@ public static class Runtime
     public static int AllocateInPause(int refs, int bytes)
     {
         // ExpireRefs, in line: in a cycle most allocations come here.
-        Heap heap = s_heap!;
+        Heap heap = Heap!;
         heap.Stamp = (heap.Stamp + 2) & int.MaxValue;
         int address = heap.Pauses.Place(refs, bytes);
         return address != 0 ? address : AllocateOrRefuse(refs, bytes);
@@ -150,7 +150,7 @@ public static class Runtime
             Frames.MoveTo(access.Frames);
             Handles.MoveTo(access.Handles);
             Roots.MoveTo(access);
-            s_heap = heap;
+            Heap = heap;
             s_access = access;
         }
         finally

@@ -169,15 +169,6 @@ internal sealed partial class Emitter
     /// <summary>Pushes a little-endian number, shifted left.</summary>
     private void Gather(Reg address, int displacement, int count, int shift = 0)
     {
-        if (count == sizeof(int))
-        {
-            // This method is native on nanoCLR, and one call of it is quicker than four loads from the array.
-            Cached(Bytes);
-            Sum(address, displacement);
-            Add(OpCodes.Call, support.Core("BitConverter", "ToInt32", "Byte[]", "Int32"));
-            return;
-        }
-
         for (int index = 0; index < count; index++)
         {
             ByteAt(address, displacement + index);
@@ -218,13 +209,27 @@ internal sealed partial class Emitter
             Call(size switch { 1 => "Values.ReadByte", 2 => "Values.ReadUInt16", _ => "Values.ReadInt32" });
         }
 
+        void InLine()
+        {
+            if (size != sizeof(int))
+            {
+                Gather(address, access.Displacement, size);
+                return;
+            }
+
+            // This method is native on nanoCLR, and one call of it is quicker than four loads from the array.
+            Cached(Bytes);
+            Sum(address, access.Displacement);
+            Add(OpCodes.Call, support.Core("BitConverter", "ToInt32", "Byte[]", "Int32"));
+        }
+
         if (access.MayBeLarge || !(_isInLine || size == 1))
         {
-            Watching("Loads", ByCall, () => Gather(address, access.Displacement, size));
+            Watching("Loads", ByCall, InLine);
         }
         else
         {
-            Gather(address, access.Displacement, size);
+            InLine();
         }
 
         // The last is for nanoCLR, which goes by a value's own sign and not by the instruction's.

@@ -1,3 +1,5 @@
+using NanoGc.Weaving.Model;
+
 namespace NanoGc.Weaving.Generics;
 
 // Closing fields and methods.
@@ -69,8 +71,7 @@ internal sealed partial class Specialiser
     private bool MayTakeRefIntoArena(MethodDefinition method, List<TypeReference> arguments) =>
         method.Module == module && method is { HasBody: true, IsVirtual: false, DeclaringType.HasGenericParameters: false }
         && method.Parameters.Any(parameter => parameter.ParameterType is ByReferenceType { ElementType: GenericParameter })
-        && arguments.All(argument => argument.IsPrimitive || argument.Is("System", "String") || argument.Is("System", "DateTime") || argument.Is("System", "TimeSpan")
-            || (argument is not TypeSpecification && !argument.ContainsGenericParameter && argument.Definition() is { IsEnum: true }));
+        && arguments.All(argument => argument is not TypeSpecification && StoredType.OfValue(argument) is not null);
 
     private MethodReference Open(MethodDefinition method, TypeReference owner) =>
         owner == method.DeclaringType ? method : On(owner, module.ImportReference(method), type => type);
