@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.IO.Compression;
 using NanoGc.Devices;
 using NanoGc.Tests.Support;
@@ -14,10 +13,8 @@ public class PackingTests
         Skip.If(missing is not null, missing);
         using var scratch = new Scratch();
         string[] arguments = ["pack", Repository.PathOf("src/NanoGc"), "--no-build", "--configuration", "Debug", "--output", scratch.PathOf("packages"), "-nodeReuse:false"];
-        using var pack = Process.Start(new ProcessStartInfo("dotnet", arguments) { RedirectStandardOutput = true });
-        string log = pack.StandardOutput.ReadToEnd();
-        pack.WaitForExit();
-        Assert.True(pack.ExitCode == 0, log);
+        ToolRun pack = ExternalTool.Dotnet.Run(arguments, TimeSpan.FromMinutes(5));
+        Assert.True(pack.ExitCode == 0, pack.LastLines());
         using ZipArchive package = ZipFile.OpenRead(Directory.GetFiles(scratch.PathOf("packages"), "*.nupkg").Single());
         Assert.Contains("lib/netnano1.0/NanoGc.Core.pe", package.Entries.Select(entry => entry.FullName));
     }

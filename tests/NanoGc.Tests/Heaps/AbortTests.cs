@@ -118,6 +118,7 @@ public class AbortTests
 
     [Theory]
     [InlineData(true, 2)]
+    [InlineData(false, 2)]
     [InlineData(false, 0)]
     public void An_abort_empties_the_tables_and_a_full_heap_notices(bool inFrames, int nulls)
     {

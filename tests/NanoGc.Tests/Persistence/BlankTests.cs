@@ -37,7 +37,7 @@ public class BlankTests
     {
         var device = new Device(onFlash: false, 1024);
         device.Medium.AsSpan().Fill((byte)erased);
-        device.CutEverywhere(store => PersistentHeap.Format(store, Options), () => Assert.Equal(0, PersistentHeap.OpenOrFormat(device.Boot(), Options).CountObjects()), stride: 1 + (erased & 2));
+        device.CutEverywhere(store => PersistentHeap.Format(store, Options), () => Assert.Equal(0, PersistentHeap.OpenOrFormat(device.Boot(), Options).CountObjects()));
     }
 
     [Theory]
@@ -51,7 +51,7 @@ public class BlankTests
         for (int round = 0; round < (onFlash ? 12 : 1); round++)
         {
             var before = device.Save();
-            device.CutEverywhere(store => PersistentHeap.Format(store, Options), () => HeapAudit.Check(device.Boot().IsBlank ? new Heap(Options) : device.Open()), stride: onFlash ? 1 : 7);
+            device.CutEverywhere(store => PersistentHeap.Format(store, Options), () => HeapAudit.Check(device.Boot().IsBlank ? new Heap(Options) : device.Open()));
             device.Restore(before);
             PersistentHeap heap = device.Open();
             heap.SetRoot(4, heap.Allocate(0, 100));
@@ -69,7 +69,7 @@ public class BlankTests
         Assert.Equal((false, expected), (device.Boot().IsBlank, Contents.Of(PersistentHeap.Snapshot(device.Boot()))));
         for (int index = 1; index < ImageHeader.MagicLength; index++)
         {
-            foreach (byte value in "\0\x7F"u8.ToArray().Append(byte.MaxValue))
+            foreach (byte value in new byte[] { 0x00, 0x7F, 0xFF })
             {
                 device.Restore(marked);
                 device.Medium[index] = value;

@@ -65,7 +65,7 @@ public class FileRuleTests
     }
 
     [Fact]
-    public void A_void_mark_is_found_at_any_distance_and_with_any_flipped_bit()
+    public void A_void_mark_is_found_near_and_far_with_a_flipped_bit_in_its_first_letters()
     {
         (_, string after, byte[] start, byte[][] record) = WithLongRecord();
         byte[] mark = Header(-start.Length, 1);

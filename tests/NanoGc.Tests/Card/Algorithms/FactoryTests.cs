@@ -46,10 +46,11 @@ public class FactoryTests
     [Fact]
     public void Each_class_and_each_keys_interface_has_the_shape_that_the_token_list_gives()
     {
-        var classes = new ClassTable(new HostCrypto(0));
+        IApiExtension crypto = new HostCrypto(0);
+        var classes = new ClassTable(crypto);
         ApiClassName NameOf(int id) => ApiNames.Find(ApiPackages.AidOf(id >> 8)).Classes[id & 0xFF];
         IEnumerable<int> ids = from slot in new[] { 0, 3, 4, 5 } from token in Enumerable.Range(0, classes.ApiClassCount(slot)) select (slot << 8) | token;
-        foreach (CardClass type in ids.Where(id => id is < 8 or > 0xFF || ((IApiExtension)new HostCrypto(0)).Define(id, classes) is not null).Select(classes.Get))
+        foreach (CardClass type in ids.Where(id => id > 0xFF || id < ApiPackages.ClassCount(0) || crypto.Define(id, classes) is not null).Select(classes.Get))
         {
             if (type.Extension is not null && type.Id > 0xFF)
             {
